@@ -1,0 +1,35 @@
+package fault
+
+// What the caller passed.
+const (
+	InvalidArgument Code = "invalid-argument"
+	InvalidAmount   Code = "invalid-amount"
+	InvalidMnemonic Code = "invalid-mnemonic"
+	InvalidInvoice  Code = "invalid-invoice"
+	InvalidToken    Code = "invalid-token"
+	InvalidBat      Code = "invalid-bat"
+	InvalidURL      Code = "invalid-url"
+	LimitExceeded   Code = "limit-exceeded"
+)
+
+// What the wallet cannot do with what it holds or was given.
+const (
+	InsufficientFunds Code = "insufficient-funds"
+	WrongMint         Code = "wrong-mint"
+	WrongUnit         Code = "wrong-unit"
+	TokenLocked       Code = "token-locked"
+	UnknownKeyset     Code = "unknown-keyset"
+	Unsupported       Code = "unsupported"
+)
+
+// What the mint sent.
+const (
+	InvalidReply    Code = "invalid-reply"
+	InvalidPoint    Code = "invalid-point"
+	InvalidDLEQ     Code = "invalid-dleq"
+	InvalidKeyset   Code = "invalid-keyset"
+	KeysetCollision Code = "keyset-collision"
+)
+
+// Internal is a defect in the SDK.
+const Internal Code = "internal"
