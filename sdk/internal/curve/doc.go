@@ -1,0 +1,13 @@
+// Package curve is secp256k1 arithmetic shaped for WebAssembly, which has no 64×64→128-bit
+// multiplication.
+//
+// Prepare a point as a [Base], multiply it with [Base.Mul] if the scalar is secret or with
+// [CombineVarTime] if it is public, and bring a whole batch of results back with [ToAffine], which
+// shares one inversion among them.
+//
+// A function whose branches or memory accesses depend on its operands has VarTime in its name. The
+// others reveal only what they report: that an encoding is invalid or a point is at infinity.
+// docs/cryptography.md has the details.
+package curve
+
+//go:generate go run ./gen

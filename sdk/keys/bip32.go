@@ -1,0 +1,120 @@
+package keys
+
+import (
+	"crypto/hmac"
+	"crypto/sha512"
+	"encoding/binary"
+	"hash"
+
+	"nutveil/sdk/bdhke"
+	"nutveil/sdk/fault"
+	"nutveil/sdk/internal/curve"
+)
+
+// hardened is the first hardened index, and so the number of indexes of either kind.
+const hardened = 1 << 31
+
+// errUnusableKey has a chance of about 2⁻¹²⁷ for each derivation.
+var errUnusableKey = fault.New(fault.Internal, "the seed gives an unusable key at this position; use the next counter")
+
+// A node is a BIP-32 extended private key.
+type node struct {
+	private curve.Scalar
+	chain   [32]byte
+	// public is filled in only where children that are not hardened need it.
+	public bdhke.Point
+}
+
+// A parent derives a node's children, keying the HMAC once for all of them.
+type parent struct {
+	node
+	mac    hash.Hash
+	buffer [sha512.Size]byte
+}
+
+// derivePath returns the node at a path from the seed's master key, with its public key.
+func derivePath(seed []byte, path []uint32) (node, error) {
+	mac := hmac.New(sha512.New, []byte("Bitcoin seed"))
+	mac.Write(seed)
+	n, err := nodeFromDigest(mac.Sum(nil), curve.Scalar{})
+	if err != nil {
+		return node{}, err
+	}
+	for _, index := range path {
+		if index < hardened {
+			n.public = publicKeys(n.private)[0]
+		}
+		if n, err = newParent(n).child(index); err != nil {
+			return node{}, err
+		}
+	}
+	n.public = publicKeys(n.private)[0]
+	return n, nil
+}
+
+func newParent(n node) *parent {
+	return &parent{node: n, mac: hmac.New(sha512.New, n.chain[:])}
+}
+
+func (p *parent) child(index uint32) (node, error) {
+	data := p.buffer[:0]
+	if index >= hardened {
+		private := p.private.Bytes()
+		data = append(append(data, 0), private[:]...)
+	} else {
+		data = append(data, p.public[:]...)
+	}
+	p.mac.Reset()
+	p.mac.Write(binary.BigEndian.AppendUint32(data, index))
+	return nodeFromDigest(p.mac.Sum(p.buffer[:0]), p.private)
+}
+
+// nodeFromDigest adds a digest's left half to the parent's key and keeps the right as chain code.
+func nodeFromDigest(digest []byte, parentKey curve.Scalar) (node, error) {
+	tweak, inRange := curve.ParseScalar([32]byte(digest))
+	private := tweak.Add(parentKey)
+	if !inRange || private.IsZero() {
+		return node{}, errUnusableKey
+	}
+	return node{private: private, chain: [32]byte(digest[32:])}, nil
+}
+
+// publicKeys returns k·G for each non-zero k, at the cost of one inversion.
+func publicKeys(private ...curve.Scalar) []bdhke.Point {
+	products := make([]curve.Jacobian, len(private))
+	for i, k := range private {
+		products[i] = curve.Generator().Mul(k)
+	}
+	points := curve.ToAffine(products)
+	public := make([]bdhke.Point, len(points))
+	for i := range points {
+		public[i] = points[i].Compressed()
+	}
+	return public
+}
+
+// eachChild visits count children of n from index first on, each with its public key.
+func (n node) eachChild(first uint32, count int, visit func(i int, child node) error) error {
+	// A chunk shares one inversion and bounds the working memory.
+	const chunkSize = 128
+	p := newParent(n)
+	children := make([]node, min(count, chunkSize))
+	private := make([]curve.Scalar, len(children))
+	for start := 0; start < count; start += chunkSize {
+		size := min(chunkSize, count-start)
+		for i := range size {
+			child, err := p.child(first + uint32(start+i))
+			if err != nil {
+				return err
+			}
+			children[i], private[i] = child, child.private
+		}
+		for i, public := range publicKeys(private[:size]...) {
+			children[i].public = public
+			if err := visit(start+i, children[i]); err != nil {
+				return err
+			}
+		}
+	}
+	return nil
+}

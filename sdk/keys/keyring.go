@@ -1,0 +1,128 @@
+// Package keys derives everything secret in a wallet from one mnemonic, and signs with the results.
+//
+// Turn a mnemonic into a [Seed] and the seed into a [Keyring]. The keyring gives the secrets and
+// blinding factors of ecash (NUT-13), the keys that lock quotes (NUT-20) and a login key for each
+// mint. [SignQuote] and [Sign] make BIP-340 signatures.
+//
+// The derivations are those of other Cashu wallets, so the same words restore the same ecash there.
+package keys
+
+import (
+	"crypto/hmac"
+	"crypto/sha256"
+	"slices"
+	"strconv"
+	"sync"
+
+	"nutveil/sdk/bdhke"
+	"nutveil/sdk/fault"
+	"nutveil/sdk/internal/curve"
+)
+
+const (
+	// maxCount keeps one call from exhausting memory.
+	maxCount = 100_000
+	// maxAccounts bounds the cache, which gains an entry for each BIP-32 keyset.
+	maxAccounts = 64
+)
+
+// A Keyring derives keys from one seed. It is safe for concurrent use.
+type Keyring struct {
+	seed []byte
+
+	mu       sync.Mutex
+	accounts []account // the oldest first
+}
+
+// An account is a node that many derivations start from.
+type account struct {
+	path []uint32
+	node node
+}
+
+// KeyPair is a private key and its public key.
+type KeyPair struct {
+	Private bdhke.Scalar
+	Public  bdhke.Point
+}
+
+// NewKeyring copies a seed of 16 to 64 bytes. It derives nothing until asked.
+func NewKeyring(seed []byte) (*Keyring, error) {
+	if len(seed) < 16 || len(seed) > 64 {
+		return nil, fault.New(fault.InvalidArgument, "a seed has 16 to 64 bytes, not "+strconv.Itoa(len(seed)))
+	}
+	return &Keyring{seed: slices.Clone(seed)}, nil
+}
+
+// QuoteKeys returns the NUT-20 keys m/129373'/20'/0'/0'/{counter} for count counters in a row.
+// Counters are below 2³¹, and count is at most 100,000.
+func (k *Keyring) QuoteKeys(counter uint64, count int) ([]KeyPair, error) {
+	if err := checkCounters(counter, count, hardened-1); err != nil {
+		return nil, err
+	}
+	quotes, err := k.account(hardened+129373, hardened+20, hardened, hardened)
+	if err != nil {
+		return nil, err
+	}
+	pairs := make([]KeyPair, count)
+	err = quotes.eachChild(uint32(counter), count, func(i int, child node) error {
+		pairs[i] = KeyPair{child.private.Bytes(), child.public}
+		return nil
+	})
+	if err != nil {
+		return nil, err
+	}
+	return pairs, nil
+}
+
+// LinkingKey returns the key that logs in to one mint: HMAC-SHA256 of its origin, keyed with the
+// private key at m/138'/0. The origin, such as "https://mint.example", is hashed exactly as given.
+func (k *Keyring) LinkingKey(origin string) (KeyPair, error) {
+	if origin == "" {
+		return KeyPair{}, fault.New(fault.InvalidArgument, "a linking key needs the mint's origin")
+	}
+	hashing, err := k.account(hardened+138, 0)
+	if err != nil {
+		return KeyPair{}, err
+	}
+	hashingKey := hashing.private.Bytes()
+	mac := hmac.New(sha256.New, hashingKey[:])
+	mac.Write([]byte(origin))
+	private, ok := curve.ParseSecret([32]byte(mac.Sum(nil)))
+	if !ok {
+		return KeyPair{}, errUnusableKey
+	}
+	return KeyPair{private.Bytes(), publicKeys(private)[0]}, nil
+}
+
+func (k *Keyring) account(path ...uint32) (node, error) {
+	k.mu.Lock()
+	defer k.mu.Unlock()
+	for i := range k.accounts {
+		if slices.Equal(k.accounts[i].path, path) {
+			return k.accounts[i].node, nil
+		}
+	}
+	derived, err := derivePath(k.seed, path)
+	if err != nil {
+		return node{}, err
+	}
+	if len(k.accounts) == maxAccounts {
+		k.accounts = slices.Delete(k.accounts, 0, 1)
+	}
+	k.accounts = append(k.accounts, account{path, derived})
+	return derived, nil
+}
+
+// checkCounters refuses a run that passes last, where it would wrap around to keys already used.
+func checkCounters(counter uint64, count int, last uint64) error {
+	switch {
+	case count < 0:
+		return fault.New(fault.InvalidArgument, "the number of keys to derive is negative")
+	case count > maxCount:
+		return fault.New(fault.LimitExceeded, "derive at most "+strconv.Itoa(maxCount)+" keys in one call")
+	case counter > last || count > 0 && uint64(count-1) > last-counter:
+		return fault.New(fault.InvalidArgument, "the counter passes its highest value, "+strconv.FormatUint(last, 10))
+	}
+	return nil
+}
