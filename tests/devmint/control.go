@@ -1,0 +1,230 @@
+package devmint
+
+import (
+	"cmp"
+	"context"
+	"encoding/json"
+	"fmt"
+	"maps"
+	"net/http"
+	"slices"
+	"strings"
+	"time"
+)
+
+// Control makes one control call, as POST /_dev/{call} does. The arguments and the result are JSON.
+func (m *Mint) Control(ctx context.Context, call, arguments string) (json.RawMessage, error) {
+	run := controls[call]
+	if run == nil {
+		return nil, fmt.Errorf("unknown control call %q", call)
+	}
+	result, err := run(ctx, m, []byte(arguments))
+	if err != nil {
+		return nil, err
+	}
+	return mustJSON(result), nil
+}
+
+// pageCalls are all that a web page may do: any site open in the same browser can reach loopback, and the
+// other calls reveal login tokens or make the mint fetch a URL.
+var pageCalls = []string{"pay", "invoice", "settle"}
+
+func (m *Mint) serveControl(w http.ResponseWriter, r *request, call string) {
+	if slices.Contains(pageCalls, call) {
+		allowCrossOrigin(w.Header(), "on")
+	} else if r.Header.Get("Origin") != "" {
+		jsonReply(http.StatusForbidden, object{"detail": "a web page may not call " + call}).write(w)
+		return
+	}
+	switch r.Method {
+	case http.MethodOptions:
+		w.WriteHeader(http.StatusNoContent)
+	case http.MethodPost:
+		if result, err := m.Control(r.Context(), call, string(r.body)); err != nil {
+			jsonReply(http.StatusBadRequest, object{"detail": err.Error()}).write(w)
+		} else {
+			jsonReply(http.StatusOK, result).write(w)
+		}
+	default:
+		jsonReply(http.StatusMethodNotAllowed, object{"detail": "control calls are POSTs"}).write(w)
+	}
+}
+
+type control func(ctx context.Context, m *Mint, arguments []byte) (any, error)
+
+func taking[Arguments any](run func(*Mint, Arguments) (any, error)) control {
+	return func(_ context.Context, m *Mint, text []byte) (any, error) {
+		var arguments Arguments
+		if err := decodeStrictly(text, &arguments); err != nil {
+			return nil, err
+		}
+		return run(m, arguments)
+	}
+}
+
+func action(run func(*Mint)) control {
+	return taking(func(m *Mint, _ struct{}) (any, error) {
+		run(m)
+		return nil, nil
+	})
+}
+
+var controls = map[string]control{
+	"configure": func(_ context.Context, m *Mint, changes []byte) (any, error) { return nil, m.configure(changes) },
+
+	"pay":     taking((*Mint).pay),
+	"invoice": taking((*Mint).createInvoice),
+	"settle":  taking((*Mint).settle),
+
+	"rotateKeyset":     taking((*Mint).rotateKeyset),
+	"rotateAuthKeyset": taking((*Mint).rotateAuthKeyset),
+	"replaceAuthKey":   action((*Mint).replaceAuthKey),
+
+	"issueToken":  taking((*Mint).issueToken),
+	"issueBats":   taking((*Mint).issueBATs),
+	"spend":       taking((*Mint).spendElsewhere),
+	"proofStates": taking((*Mint).statesOfSecrets),
+	"books":       taking((*Mint).readBooks),
+
+	"expireCats":         action(func(m *Mint) { m.cats.expireAll() }),
+	"expireBearerTokens": action(func(m *Mint) { m.keyLogin.forget(m.keyLogin.tokens) }),
+	"expireChallenges":   action(func(m *Mint) { m.keyLogin.forget(m.keyLogin.challenges) }),
+	"registerKey":        taking((*Mint).registerKey),
+	"registeredKeys":     taking((*Mint).registeredKeys),
+
+	"log":      taking(func(m *Mint, _ struct{}) (any, error) { return m.log.snapshot(), nil }),
+	"clearLog": action(func(m *Mint) { m.log.clear() }),
+
+	"fault":       taking(func(m *Mint, spec faultSpec) (any, error) { return m.faults.add(spec) }),
+	"hits":        taking((*Mint).faultHits),
+	"held":        waitUntilHeld,
+	"release":     taking((*Mint).releaseFault),
+	"clearFaults": action(func(m *Mint) { m.faults.clear() }),
+}
+
+func (m *Mint) pay(args struct{ Quote string }) (any, error) {
+	m.mu.Lock()
+	defer m.mu.Unlock()
+	quote := m.mintQuotes[args.Quote]
+	if quote == nil {
+		return nil, errUnknownQuote
+	}
+	quote.invoice.paidAt = time.Now()
+	return nil, nil
+}
+
+func (m *Mint) createInvoice(args struct {
+	Amount        amount
+	Outcome, Unit string
+}) (any, error) {
+	bill := newInvoice(uint64(args.Amount), args.Unit, "Nutveil dev mint")
+	bill.outcome = cmp.Or(args.Outcome, outcomePaid)
+	if err := oneOf("outcome", bill.outcome, outcomePaid, outcomeFailed, outcomePending); err != nil {
+		return nil, err
+	}
+	m.mu.Lock()
+	defer m.mu.Unlock()
+	m.invoices[bill.text] = bill
+	return bill.text, nil
+}
+
+func (m *Mint) settle(args struct{ Invoice, Outcome string }) (any, error) {
+	if err := oneOf("outcome", args.Outcome, outcomePaid, outcomeFailed, outcomePending); err != nil {
+		return nil, err
+	}
+	m.mu.Lock()
+	defer m.mu.Unlock()
+	bill := m.invoices[strings.ToLower(args.Invoice)]
+	if bill == nil {
+		return nil, fmt.Errorf("the mint has not seen this invoice")
+	}
+	bill.outcome = args.Outcome
+	m.advancePayment(bill)
+	return nil, nil
+}
+
+func (m *Mint) rotateKeyset(spec keysetSpec) (any, error) {
+	if err := oneOf("version", spec.Version, keysetVersions...); err != nil {
+		return nil, err
+	}
+	m.mu.Lock()
+	defer m.mu.Unlock()
+	spec.Unit = m.unitOrFirst(spec.Unit)
+	if m.activeKeyset(spec.Unit) == nil {
+		return nil, errUnknownUnit
+	}
+	return m.addKeyset(spec).id, nil
+}
+
+func (m *Mint) rotateAuthKeyset(args struct{ KeepOld bool }) (any, error) {
+	m.mu.Lock()
+	defer m.mu.Unlock()
+	m.activeKeyset(authUnit).revoked = !args.KeepOld
+	return m.addKeyset(keysetSpec{Unit: authUnit}).id, nil
+}
+
+func (m *Mint) replaceAuthKey() {
+	m.mu.Lock()
+	defer m.mu.Unlock()
+	m.addKeyset(keysetSpec{Unit: authUnit, ID: m.activeKeyset(authUnit).id})
+}
+
+func (k *keyLogin) forget(grants map[string]grant) {
+	k.mu.Lock()
+	defer k.mu.Unlock()
+	clear(grants)
+}
+
+func (m *Mint) registerKey(args struct{ Key string }) (any, error) {
+	if parsePoint(args.Key) == nil && parsePoint("02"+args.Key) == nil {
+		return nil, fmt.Errorf("the key must be compressed or x-only, in hex")
+	}
+	m.keyLogin.mu.Lock()
+	defer m.keyLogin.mu.Unlock()
+	m.keyLogin.keys[strings.ToLower(args.Key)] = true
+	return nil, nil
+}
+
+func (m *Mint) registeredKeys(struct{}) (any, error) {
+	m.keyLogin.mu.Lock()
+	defer m.keyLogin.mu.Unlock()
+	return append([]string{}, slices.Sorted(maps.Keys(m.keyLogin.keys))...), nil
+}
+
+func (m *Mint) faultHits(args struct{ ID int }) (any, error) {
+	_, hits, err := m.faults.get(args.ID)
+	return hits, err
+}
+
+func (m *Mint) releaseFault(args struct {
+	ID   int
+	Drop bool
+}) (any, error) {
+	f, _, err := m.faults.get(args.ID)
+	if err == nil {
+		m.faults.release(f, args.Drop)
+	}
+	return nil, err
+}
+
+func waitUntilHeld(ctx context.Context, m *Mint, text []byte) (any, error) {
+	var args struct{ ID int }
+	if err := decodeStrictly(text, &args); err != nil {
+		return nil, err
+	}
+	f, _, err := m.faults.get(args.ID)
+	if err != nil {
+		return nil, err
+	}
+	select {
+	case <-f.held:
+	case <-f.released:
+	case <-ctx.Done():
+	}
+	select {
+	case <-f.held:
+		return nil, nil
+	default:
+		return nil, fmt.Errorf("no request was held")
+	}
+}

@@ -1,0 +1,93 @@
+// Package devmint is an in-memory Cashu mint with pretend Lightning, for the demo and for fault tests.
+//
+// It signs and verifies with decred's plain curve functions and shares no code with the SDK, so that a
+// mistake in one cannot hide the same mistake in the other. Anyone who can reach it can create money:
+// serve it on loopback only. README.md lists the options, control calls and faults.
+package devmint
+
+import (
+	"crypto/rand"
+	"encoding/hex"
+	"sync"
+)
+
+// Mint is an http.Handler that serves the Cashu routes, and the control API under /_dev/.
+type Mint struct {
+	// mu guards every field down to cache. Requests do their curve work first and take it only to commit.
+	mu             sync.Mutex
+	settings       *settings
+	keysets        []*keyset
+	keysetsMade    map[string]int            // by unit
+	proofStates    map[string]string         // by Y; absent means unspent
+	batStates      map[string]string         // by Y; absent means unspent
+	signed         map[string]blindSignature // by B_
+	pendingOutputs map[string]bool           // by B_
+	issuedDirectly map[string]proof          // by secret
+	books          map[string]*books         // by unit
+	mintQuotes     map[string]*mintQuote
+	meltQuotes     map[string]*meltQuote
+	invoices       map[string]*invoice // by lower-case text
+	batMints       map[string][]int64  // Unix times of recent BAT mints, by user
+	cache          map[string]any
+
+	cats     catVerifier
+	keyLogin keyLogin
+	faults   faultList
+	log      requestLog
+}
+
+// New returns a mint. The options are a JSON object, which may be empty.
+func New(options string) (*Mint, error) {
+	m := &Mint{
+		settings:       &settings{options: defaultOptions()},
+		keysetsMade:    map[string]int{},
+		proofStates:    map[string]string{},
+		batStates:      map[string]string{},
+		signed:         map[string]blindSignature{},
+		pendingOutputs: map[string]bool{},
+		issuedDirectly: map[string]proof{},
+		books:          map[string]*books{},
+		mintQuotes:     map[string]*mintQuote{},
+		meltQuotes:     map[string]*meltQuote{},
+		invoices:       map[string]*invoice{},
+		batMints:       map[string][]int64{},
+		cache:          map[string]any{},
+		cats:           catVerifier{accepted: map[string]bool{}, expired: map[string]bool{}},
+		keyLogin:       keyLogin{keys: map[string]bool{}, challenges: map[string]grant{}, tokens: map[string]grant{}},
+	}
+	if err := m.configure([]byte(options)); err != nil {
+		return nil, err
+	}
+	return m, nil
+}
+
+// configure lays changes over the current options, and gives each new unit its first keyset.
+func (m *Mint) configure(changes []byte) error {
+	m.mu.Lock()
+	defer m.mu.Unlock()
+	next, err := m.settings.with(changes)
+	if err != nil {
+		return err
+	}
+	m.settings = next
+	for _, unit := range append([]string{authUnit}, next.Units...) {
+		if m.activeKeyset(unit) == nil {
+			m.addKeyset(keysetSpec{Unit: unit})
+		}
+	}
+	return nil
+}
+
+func (m *Mint) currentSettings() *settings {
+	m.mu.Lock()
+	defer m.mu.Unlock()
+	return m.settings
+}
+
+func randomBytes(n int) []byte {
+	b := make([]byte, n)
+	rand.Read(b)
+	return b
+}
+
+func randomHex(n int) string { return hex.EncodeToString(randomBytes(n)) }

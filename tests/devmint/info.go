@@ -1,0 +1,73 @@
+package devmint
+
+import "time"
+
+var cachedEndpoints = []endpoint{{"POST", "/v1/mint/bolt11"}, {"POST", "/v1/swap"}, {"POST", "/v1/melt/bolt11"}}
+
+func (m *Mint) info(r *request) (any, error) {
+	s := r.settings
+	supported := object{"supported": true}
+	nuts := object{
+		"4": paymentMethods(s.Units, s.MinMint, s.MaxMint, object{"description": true}),
+		"5": paymentMethods(s.Units, s.MinMelt, s.MaxMelt, object{"amountless": false}),
+		"7": supported, "8": supported, "9": supported,
+	}
+	if s.DLEQ {
+		nuts["12"] = supported
+	}
+	if s.NUT19 {
+		nuts["19"] = object{"ttl": nil, "cached_endpoints": cachedEndpoints}
+	}
+	if s.nut20 != "none" {
+		nuts["20"] = supported
+	}
+	if s.Provider != nil {
+		nuts["21"] = object{
+			"openid_discovery": s.Provider.DiscoveryURL, "client_id": s.Provider.ClientID,
+			"protected_endpoints": s.clearRoutes.advertised,
+		}
+	}
+	if s.blindAuth {
+		nuts["22"] = object{"bat_max_mint": s.BATMaxMint, "protected_endpoints": s.blindRoutes.advertised}
+	}
+	advertiseKeyLogin(s, nuts)
+	return object{
+		"name": "Nutveil dev mint", "description": "Pretend Lightning: this ecash is worth nothing.",
+		"pubkey": pointHex(deriveKey(s.KeySeed).public), "version": s.quirks.version,
+		"contact": []object{}, "time": time.Now().Unix(), "nuts": nuts,
+	}, nil
+}
+
+func paymentMethods(units []string, least, most amount, options object) object {
+	methods := []object{}
+	for _, unit := range units {
+		method := object{"method": "bolt11", "unit": unit, "options": options}
+		if least != 0 {
+			method["min_amount"] = least
+		}
+		if most != 0 {
+			method["max_amount"] = most
+		}
+		methods = append(methods, method)
+	}
+	return object{"methods": methods, "disabled": false}
+}
+
+func advertiseKeyLogin(s *settings, nuts object) {
+	methods := []object{}
+	for _, name := range s.RestrictedMethods {
+		method := object{"method": name, "restricted": true}
+		if s.KeyLogin == linkingKey {
+			method["registration"] = s.Registration
+		}
+		methods = append(methods, method)
+	}
+	switch s.KeyLogin {
+	case linkingKey:
+		nuts["16"] = object{"methods": methods, "disabled": false}
+	case schnorrOAuth:
+		// Number 15 now means multi-path payments, and a wallet has to tell the two kinds of entry apart.
+		multiPath := object{"method": "bolt11", "unit": "sat"}
+		nuts["15"] = object{"methods": append([]object{multiPath}, methods...), "disabled": false}
+	}
+}

@@ -1,0 +1,194 @@
+package devmint
+
+import (
+	"bytes"
+	"cmp"
+	"encoding/json"
+	"fmt"
+	"slices"
+	"strconv"
+	"strings"
+	"time"
+)
+
+// options is what a test can choose. A nil or empty value leaves the choice to the profile.
+type options struct {
+	Profile  string `json:"profile"`
+	BasePath string `json:"basePath"`
+	CORS     string `json:"cors"`
+
+	KeySeed       string   `json:"keySeed"`
+	Units         []string `json:"units"`
+	FeePPK        uint64   `json:"feePpk"`
+	KeysetVersion string   `json:"keysetVersion"`
+	MaxOrder      int      `json:"maxOrder"`
+	ListBLSKeyset bool     `json:"listBlsKeyset"`
+	DLEQ          bool     `json:"dleq"`
+	MaxItems      int      `json:"maxItems"`
+	NUT19         bool     `json:"nut19"`
+
+	NUT20        string  `json:"nut20"`
+	RequireLock  bool    `json:"requireLock"`
+	AutoPay      autoPay `json:"autoPay"`
+	QuoteTTL     int64   `json:"quoteTtl"`
+	MinMint      amount  `json:"minMint"`
+	MaxMint      amount  `json:"maxMint"`
+	MinMelt      amount  `json:"minMelt"`
+	MaxMelt      amount  `json:"maxMelt"`
+	FeeReserve   amount  `json:"feeReserve"`
+	LightningFee amount  `json:"lightningFee"`
+	FailedMelt   string  `json:"failedMelt"`
+
+	Provider     *provider  `json:"provider"`
+	RefuseCATs   bool       `json:"refuseCats"`
+	ClearRoutes  []endpoint `json:"clearRoutes"`
+	BlindAuth    *bool      `json:"blindAuth"`
+	BlindRoutes  []endpoint `json:"blindRoutes"`
+	BATMaxMint   int        `json:"batMaxMint"`
+	BATRateLimit int        `json:"batRateLimit"`
+	ExternalBATs *bool      `json:"externalBats"`
+
+	KeyLogin          string   `json:"keyLogin"`
+	RestrictedMethods []string `json:"restrictedMethods"`
+	Registration      bool     `json:"registration"`
+	ChallengeTTL      int64    `json:"challengeTtl"`
+	BearerTTL         int64    `json:"bearerTtl"`
+	AbsoluteExpiry    bool     `json:"absoluteExpiry"`
+}
+
+type provider struct {
+	DiscoveryURL string `json:"discoveryUrl"`
+	ClientID     string `json:"clientId"`
+}
+
+func defaultOptions() options {
+	return options{
+		Profile: "spec", CORS: "on", KeySeed: randomHex(16), Units: []string{"sat"}, MaxOrder: 64, DLEQ: true,
+		QuoteTTL: 3600, FeeReserve: 2, LightningFee: 1, FailedMelt: "error", BATMaxMint: 50,
+		RestrictedMethods: []string{"/quote/bolt11"}, Registration: true, ChallengeTTL: 60, BearerTTL: 3600,
+	}
+}
+
+// settings is the options with the profile's choices filled in. It is never changed once made, so a
+// request can keep using the one it started with.
+type settings struct {
+	options
+	quirks        profile
+	keysetVersion string
+	nut20         string
+	blindAuth     bool
+	externalBATs  bool
+	blindRoutes   routeList
+	clearRoutes   routeList
+}
+
+func (s *settings) with(changes []byte) (*settings, error) {
+	// Decoding reuses slices and pointers, so start from a deep copy.
+	var o options
+	if err := json.Unmarshal(mustJSON(s.options), &o); err != nil {
+		return nil, err
+	}
+	if err := decodeStrictly(changes, &o); err != nil {
+		return nil, fmt.Errorf("options: %w", err)
+	}
+	if err := o.validate(); err != nil {
+		return nil, err
+	}
+	quirks := profiles[o.Profile]
+	next := &settings{
+		options:       o,
+		quirks:        quirks,
+		keysetVersion: cmp.Or(o.KeysetVersion, quirks.keysetVersion),
+		nut20:         cmp.Or(o.NUT20, quirks.nut20),
+		blindAuth:     valueOr(o.BlindAuth, o.Provider != nil || o.BlindRoutes != nil),
+		externalBATs:  valueOr(o.ExternalBATs, quirks.externalBATs),
+	}
+	if next.blindAuth {
+		next.blindRoutes = newRouteList(quirks.paths, o.BlindRoutes, defaultBlindRoutes)
+	}
+	if o.Provider != nil {
+		next.clearRoutes = newRouteList(quirks.paths, o.ClearRoutes, defaultClearRoutes)
+	}
+	return next, nil
+}
+
+func (o *options) validate() error {
+	if _, known := profiles[o.Profile]; !known {
+		return fmt.Errorf("unknown profile %q", o.Profile)
+	}
+	if o.MaxOrder < 1 || o.MaxOrder > 64 {
+		return fmt.Errorf("maxOrder must be from 1 to 64")
+	}
+	if o.BasePath != "" && (o.BasePath[0] != '/' || strings.HasSuffix(o.BasePath, "/")) {
+		return fmt.Errorf("basePath must start with a slash and not end with one")
+	}
+	for _, method := range o.RestrictedMethods {
+		if restrictable[method] == nil {
+			return fmt.Errorf("%q cannot be restricted", method)
+		}
+	}
+	return cmp.Or(
+		oneOf("cors", o.CORS, "on", "off", "no-auth-headers"),
+		oneOf("keysetVersion", o.KeysetVersion, keysetVersions...),
+		oneOf("nut20", o.NUT20, "", "v1", "legacy", "both", "none"),
+		oneOf("failedMelt", o.FailedMelt, "error", "unpaid"),
+		oneOf("keyLogin", o.KeyLogin, "", linkingKey, schnorrOAuth),
+	)
+}
+
+func oneOf(name, value string, allowed ...string) error {
+	if slices.Contains(allowed, value) {
+		return nil
+	}
+	return fmt.Errorf("%s is %q; it must be one of %q", name, value, allowed)
+}
+
+func valueOr[T any](value *T, fallback T) T {
+	if value == nil {
+		return fallback
+	}
+	return *value
+}
+
+// amount is a number in a control call. It may come as a string, since JavaScript's JSON has no bigint.
+type amount uint64
+
+func (a *amount) UnmarshalJSON(text []byte) error {
+	n, err := strconv.ParseUint(strings.Trim(string(text), `"`), 10, 64)
+	*a = amount(n)
+	return err
+}
+
+// autoPay is false (on command), true (at once) or a delay in milliseconds.
+type autoPay struct {
+	on    bool
+	delay time.Duration
+}
+
+func (a *autoPay) UnmarshalJSON(text []byte) error {
+	*a = autoPay{}
+	if json.Unmarshal(text, &a.on) == nil {
+		return nil
+	}
+	var ms uint32
+	err := json.Unmarshal(text, &ms)
+	*a = autoPay{on: true, delay: time.Duration(ms) * time.Millisecond}
+	return err
+}
+
+func (a autoPay) MarshalJSON() ([]byte, error) {
+	if !a.on {
+		return json.Marshal(false)
+	}
+	return json.Marshal(a.delay.Milliseconds())
+}
+
+// decodeStrictly refuses unknown fields, so that a misspelt option fails its test instead of weakening it.
+func decodeStrictly(text []byte, into any) error {
+	if len(text) == 0 {
+		return nil
+	}
+	decoder := json.NewDecoder(bytes.NewReader(text))
+	decoder.DisallowUnknownFields()
+	return decoder.Decode(into)
+}

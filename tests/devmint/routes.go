@@ -1,0 +1,56 @@
+package devmint
+
+import "strings"
+
+type handler func(*Mint, *request) (any, error)
+
+type route struct {
+	method, path string // a path that ends in a slash takes an id after it
+	handle       handler
+	served       func(*settings) bool // nil means always
+}
+
+func withBlindAuth(s *settings) bool    { return s.blindAuth }
+func withExternalBATs(s *settings) bool { return s.blindAuth && s.externalBATs }
+func withLinkingKey(s *settings) bool   { return s.KeyLogin == linkingKey }
+func withSchnorrOAuth(s *settings) bool { return s.KeyLogin == schnorrOAuth }
+
+var routes = []route{
+	{"GET", "/v1/info", (*Mint).info, nil},
+	{"GET", "/v1/keys", getKeys(forEcash), nil},
+	{"GET", "/v1/keys/", getKeys(forEcash), nil},
+	{"GET", "/v1/keysets", getKeysets(forEcash), nil},
+	{"POST", "/v1/swap", (*Mint).swap, nil},
+	{"POST", "/v1/checkstate", (*Mint).checkState, nil},
+	{"POST", "/v1/restore", (*Mint).restore, nil},
+	{"POST", "/v1/mint/quote/bolt11", (*Mint).createMintQuote, nil},
+	{"GET", "/v1/mint/quote/bolt11/", (*Mint).getMintQuote, nil},
+	{"POST", "/v1/mint/bolt11", (*Mint).mint, nil},
+	{"POST", "/v1/melt/quote/bolt11", (*Mint).createMeltQuote, nil},
+	{"GET", "/v1/melt/quote/bolt11/", (*Mint).getMeltQuote, nil},
+	{"POST", "/v1/melt/bolt11", (*Mint).melt, nil},
+
+	{"GET", "/v1/auth/blind/keys", getKeys(forAuth), withBlindAuth},
+	{"GET", "/v1/auth/blind/keys/", getKeys(forAuth), withBlindAuth},
+	{"GET", "/v1/auth/blind/keysets", getKeysets(forAuth), withBlindAuth},
+	{"POST", "/v1/auth/blind/mint", (*Mint).mintBATs, withBlindAuth},
+	{"POST", "/v1/auth/blind/checkstate", (*Mint).checkBATs, withExternalBATs},
+	{"POST", "/v1/auth/blind/spend", (*Mint).spendBAT, withExternalBATs},
+
+	{"GET", "/v1/auth/challenge", (*Mint).linkingChallenge, withLinkingKey},
+	{"POST", "/v1/auth", (*Mint).linkingAnswer, withLinkingKey},
+	{"GET", "/oauth/authorize/challenge", (*Mint).oauthChallenge, withSchnorrOAuth},
+	{"POST", "/v1/oauth/authorize", (*Mint).oauthAnswer, withSchnorrOAuth},
+}
+
+func (m *Mint) dispatch(r *request) (any, error) {
+	for _, candidate := range routes {
+		id, below := strings.CutPrefix(r.path, candidate.path)
+		matches := below && (id != "") == strings.HasSuffix(candidate.path, "/")
+		if matches && candidate.method == r.Method && (candidate.served == nil || candidate.served(r.settings)) {
+			r.id = id
+			return candidate.handle(m, r)
+		}
+	}
+	return nil, errNotFound
+}

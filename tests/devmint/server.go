@@ -1,0 +1,181 @@
+package devmint
+
+import (
+	"crypto/sha256"
+	"encoding/json"
+	"errors"
+	"io"
+	"net/http"
+	"slices"
+	"strconv"
+	"strings"
+)
+
+const maxRequestBytes = 64 << 20
+
+type object = map[string]any
+
+type request struct {
+	*http.Request
+	settings *settings
+	body     []byte
+	path     string // below the base path
+	id       string // the quote or keyset named in the path
+	user     string // the subject of the CAT
+	entry    *logEntry
+}
+
+func (r *request) decode(into any) error {
+	if json.Unmarshal(r.body, into) != nil {
+		return errMalformed
+	}
+	return nil
+}
+
+type reply struct {
+	status      int
+	contentType string
+	body        []byte
+}
+
+func mustJSON(value any) []byte {
+	text, err := json.Marshal(value)
+	if err != nil {
+		panic(err)
+	}
+	return text
+}
+
+func jsonReply(status int, value any) reply {
+	return reply{status, "application/json", mustJSON(value)}
+}
+
+func (r refusal) reply() reply {
+	switch r.code {
+	case plainText:
+		return reply{r.status, "text/plain", []byte(r.detail)}
+	case noCode:
+		return jsonReply(r.status, object{"detail": r.detail})
+	}
+	return jsonReply(r.status, object{"detail": r.detail, "code": r.code})
+}
+
+func (r reply) write(w http.ResponseWriter) {
+	if w.Header().Get("Content-Type") == "" {
+		w.Header().Set("Content-Type", r.contentType)
+	}
+	w.Header().Set("Content-Length", strconv.Itoa(len(r.body)))
+	w.WriteHeader(r.status)
+	w.Write(r.body)
+}
+
+func (m *Mint) ServeHTTP(w http.ResponseWriter, raw *http.Request) {
+	body, err := io.ReadAll(http.MaxBytesReader(w, raw.Body, maxRequestBytes))
+	if err != nil {
+		http.Error(w, "the request body could not be read", http.StatusBadRequest)
+		return
+	}
+	s := m.currentSettings()
+	path, underBase := strings.CutPrefix(raw.URL.Path, s.BasePath)
+	r := &request{Request: raw, settings: s, body: body, path: path}
+	if call, isControl := strings.CutPrefix(path, "/_dev/"); isControl {
+		m.serveControl(w, r, call)
+		return
+	}
+
+	allowCrossOrigin(w.Header(), s.CORS)
+	w.Header().Set("Cache-Control", "no-store")
+	if raw.Method == http.MethodOptions {
+		w.WriteHeader(http.StatusNoContent)
+		return
+	}
+	r.entry = m.log.add(r)
+	if !underBase {
+		m.send(w, r, errNotFound.reply())
+	} else if f := m.faults.pick(r); f != nil {
+		m.log.update(r.entry, func(e *logEntry) { e.Fault = f.Kind })
+		m.inject(w, r, f)
+	} else {
+		m.send(w, r, m.process(r))
+	}
+}
+
+func allowCrossOrigin(header http.Header, mode string) {
+	if mode == "off" {
+		return
+	}
+	// A fixed list makes a browser refuse any request with a header that a wallet should not send.
+	allowed := "Content-Type, Clear-auth, Blind-auth, Authorization"
+	if mode == "no-auth-headers" {
+		allowed = "Content-Type"
+	}
+	header.Set("Access-Control-Allow-Origin", "*")
+	header.Set("Access-Control-Allow-Methods", "GET, POST")
+	header.Set("Access-Control-Allow-Headers", allowed)
+	header.Set("Access-Control-Expose-Headers", "Retry-After")
+	// No cached preflight may outlive a change of mode.
+	header.Set("Access-Control-Max-Age", "0")
+}
+
+func (m *Mint) send(w http.ResponseWriter, r *request, answer reply) {
+	m.log.update(r.entry, func(e *logEntry) { e.Status = answer.status })
+	answer.write(w)
+}
+
+// process is the mint working as it should: credentials, then the cache, then the route.
+func (m *Mint) process(r *request) reply {
+	defer m.log.update(r.entry, func(e *logEntry) { e.Processed = true })
+	result, err := m.authorizeAndRun(r)
+	if reason, refused := errors.AsType[*refusal](err); refused {
+		spelt := r.settings.quirks.spell(reason)
+		if spelt.code >= 0 {
+			m.log.update(r.entry, func(e *logEntry) { e.Code = &spelt.code })
+		}
+		return spelt.reply()
+	}
+	if err != nil {
+		return jsonReply(http.StatusInternalServerError, object{"detail": err.Error()})
+	}
+	return jsonReply(http.StatusOK, result)
+}
+
+func (m *Mint) authorizeAndRun(r *request) (any, error) {
+	cacheKey := r.cacheKey()
+	if result, hit := m.cached(cacheKey); hit && r.settings.quirks.cacheBeforeAuth {
+		return result, nil
+	}
+	if err := m.checkCAT(r); err != nil {
+		return nil, err
+	}
+	if err := m.keyLogin.checkBearer(r); err != nil {
+		return nil, err
+	}
+	return m.withBAT(r, func() (any, error) {
+		if result, hit := m.cached(cacheKey); hit {
+			return result, nil
+		}
+		result, err := m.dispatch(r)
+		if err == nil && cacheKey != "" {
+			m.mu.Lock()
+			defer m.mu.Unlock()
+			m.cache[cacheKey] = result
+		}
+		return result, err
+	})
+}
+
+// cacheKey is empty for a request that NUT-19 does not cover.
+func (r *request) cacheKey() string {
+	if !r.settings.NUT19 || !slices.Contains(cachedEndpoints, endpoint{r.Method, r.path}) {
+		return ""
+	}
+	digest := sha256.Sum256(r.body)
+	return r.path + string(digest[:])
+}
+
+func (m *Mint) cached(key string) (result any, hit bool) {
+	m.mu.Lock()
+	defer m.mu.Unlock()
+	result, hit = m.cache[key]
+	return result, hit
+}

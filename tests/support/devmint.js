@@ -1,0 +1,86 @@
+// Runs the dev mint and the gated example service. tests/devmint/README.md describes every call.
+import { join } from 'node:path';
+import { freePort, root, startProcess } from './process.js';
+
+const toJson = (value) => JSON.stringify(value, (_, item) => (typeof item === 'bigint' ? `${item}` : item));
+const exactAmount = (text) => (Number.isSafeInteger(Number(text)) ? Number(text) : BigInt(text));
+const asProof = (item) => (typeof item === 'string' ? { secret: item } : item);
+
+export async function startDevMint({ port, ...options } = {}) {
+  port ??= await freePort();
+  const origin = `http://127.0.0.1:${port}`;
+  const args = ['-port', `${port}`, '-options', toJson(options)];
+  // Polling a control route keeps the request log empty.
+  const { stop, output } = await startProcess(join(root, 'build/devmint'), args, {
+    readyUrl: `${origin}/_dev/`,
+  });
+
+  async function call(name, body = {}, signal = undefined) {
+    const reply = await fetch(`${origin}/_dev/${name}`, { method: 'POST', body: toJson(body), signal });
+    const result = await reply.json();
+    if (!reply.ok) throw new Error(`dev mint ${name}: ${result.detail}`);
+    return result;
+  }
+
+  async function fault({ times, ...spec }) {
+    const id = await call('fault', { ...spec, times: times === Infinity ? -1 : times });
+    return {
+      hits: () => call('hits', { id }),
+      held: (timeout = 60_000) => call('held', { id }, AbortSignal.timeout(timeout)),
+      release: ({ drop = false } = {}) => call('release', { id, drop }),
+    };
+  }
+
+  return {
+    url: origin + (options.basePath ?? ''),
+    port,
+    stop,
+    output,
+    configure: (changes) => call('configure', changes),
+
+    pay: (quote) => call('pay', { quote }),
+    invoice: (amount, outcome = 'paid', unit = 'sat') => call('invoice', { amount, outcome, unit }),
+    settle: (invoice, outcome = 'paid') => call('settle', { invoice, outcome }),
+
+    rotateKeyset: (spec) => call('rotateKeyset', spec),
+    rotateAuthKeyset: (spec) => call('rotateAuthKeyset', spec),
+    replaceAuthKey: () => call('replaceAuthKey'),
+
+    refuseCats: (refuseCats = true) => call('configure', { refuseCats }),
+    expireCats: () => call('expireCats'),
+    expireBearerTokens: () => call('expireBearerTokens'),
+    expireChallenges: () => call('expireChallenges'),
+    registerKey: (key) => call('registerKey', { key }),
+    registeredKeys: () => call('registeredKeys'),
+
+    issueToken: async (order) =>
+      (await call('issueToken', order)).map((proof) => ({ ...proof, amount: exactAmount(proof.amount) })),
+    issueBats: (count = 1) => call('issueBats', { count }),
+    spend: (items) =>
+      call('spend', { proofs: items.map(asProof).map(({ secret, id, amount }) => ({ secret, id, amount })) }),
+    proofStates: (items) => call('proofStates', { secrets: items.map((item) => asProof(item).secret) }),
+    books: (unit) => call('books', { unit }),
+
+    log: () => call('log'),
+    clearLog: () => call('clearLog'),
+    fault,
+    clearFaults: () => call('clearFaults'),
+  };
+}
+
+/** `mint` is a URL or a started mint. `route` is `{ method, path, body }`, for a mint without a spend route. */
+export async function startGatedApi({ mint, origin, route, port }) {
+  port ??= await freePort();
+  const url = `http://127.0.0.1:${port}`;
+  const args = ['-listen', `127.0.0.1:${port}`, '-mint', mint.url ?? mint];
+  for (const allowed of [origin ?? []].flat()) args.push('-origin', allowed);
+  if (route) {
+    const { method = 'POST', path, body = '' } = route;
+    args.push('-route-method', method, '-route-path', path);
+    args.push('-route-body', typeof body === 'string' ? body : toJson(body));
+  }
+  const { stop, output } = await startProcess(join(root, 'build/gated-api'), args, {
+    readyUrl: `${url}/health`,
+  });
+  return { url, stop, output };
+}
