@@ -5,9 +5,8 @@
 #include "textflag.h"
 
 TEXT ·mul(SB), NOSPLIT, $0-24
-	MOVD z+0(FP), R12
 	MOVD a+8(FP), R15
-	MOVD b+16(FP), R13
+	MOVD b+16(FP), R9
 	Get R15; I32WrapI64; I64Load32S $0; Set R0
 	Get R15; I32WrapI64; I64Load32S $4; Set R1
 	Get R15; I32WrapI64; I64Load32S $8; Set R2
@@ -17,49 +16,46 @@ TEXT ·mul(SB), NOSPLIT, $0-24
 	Get R15; I32WrapI64; I64Load32S $24; Set R6
 	Get R15; I32WrapI64; I64Load32S $28; Set R7
 	Get R15; I32WrapI64; I64Load32S $32; Set R8
-	Get R0; Get R13; I32WrapI64; I64Load32S $32; I64Mul; Get R1; Get R13; I32WrapI64; I64Load32S $28; I64Mul; I64Add; Get R2; Get R13; I32WrapI64; I64Load32S $24; I64Mul; I64Add; Get R3; Get R13; I32WrapI64; I64Load32S $20; I64Mul; I64Add; Get R4; Get R13; I32WrapI64; I64Load32S $16; I64Mul; I64Add; Get R5; Get R13; I32WrapI64; I64Load32S $12; I64Mul; I64Add; Get R6; Get R13; I32WrapI64; I64Load32S $8; I64Mul; I64Add; Get R7; Get R13; I32WrapI64; I64Load32S $4; I64Mul; I64Add; Get R8; Get R13; I32WrapI64; I64Load32S $0; I64Mul; I64Add; Set R10
-	Get R10; I64Const $536870911; I64And; Set R15
+	Get R9; I32WrapI64; I64Load $0; Set R11
+	Get R9; I32WrapI64; I64Load $8; Set R12
+	Get R9; I32WrapI64; I64Load $16; Set R13
+	Get R9; I32WrapI64; I64Load $24; Set R14
+	Get R9; I32WrapI64; I64Load32S $32; Set R15
+	Get R0; Get R15; I64Extend32S; I64Mul; Get R1; Get R14; I64Const $32; I64ShrS; I64Mul; I64Add; Get R2; Get R14; I64Extend32S; I64Mul; I64Add; Get R3; Get R13; I64Const $32; I64ShrS; I64Mul; I64Add; Get R4; Get R13; I64Extend32S; I64Mul; I64Add; Get R5; Get R12; I64Const $32; I64ShrS; I64Mul; I64Add; Get R6; Get R12; I64Extend32S; I64Mul; I64Add; Get R7; Get R11; I64Const $32; I64ShrS; I64Mul; I64Add; Get R8; Get R11; I64Extend32S; I64Mul; I64Add; Set R10
+	Get R10; I64Const $536870911; I64And
 	I64Const $0; Set R9
-	Get R10; I64Const $29; I64ShrS; Get R1; Get R13; I32WrapI64; I64Load32S $32; I64Mul; Get R2; Get R13; I32WrapI64; I64Load32S $28; I64Mul; I64Add; Get R3; Get R13; I32WrapI64; I64Load32S $24; I64Mul; I64Add; Get R4; Get R13; I32WrapI64; I64Load32S $20; I64Mul; I64Add; Get R5; Get R13; I32WrapI64; I64Load32S $16; I64Mul; I64Add; Get R6; Get R13; I32WrapI64; I64Load32S $12; I64Mul; I64Add; Get R7; Get R13; I32WrapI64; I64Load32S $8; I64Mul; I64Add; Get R8; Get R13; I32WrapI64; I64Load32S $4; I64Mul; I64Add; I64Add; Set R10
-	Get R10; I64Const $536870911; I64And; Set R11
-	Get R0; Get R13; I32WrapI64; I64Load32S $0; I64Mul; Get R11; I64Const $31264; I64Mul; I64Add; Get R9; I64Add; Set R9
+	Get R10; I64Const $29; I64ShrS; Get R1; Get R15; I64Extend32S; I64Mul; Get R2; Get R14; I64Const $32; I64ShrS; I64Mul; I64Add; Get R3; Get R14; I64Extend32S; I64Mul; I64Add; Get R4; Get R13; I64Const $32; I64ShrS; I64Mul; I64Add; Get R5; Get R13; I64Extend32S; I64Mul; I64Add; Get R6; Get R12; I64Const $32; I64ShrS; I64Mul; I64Add; Get R7; Get R12; I64Extend32S; I64Mul; I64Add; Get R8; Get R11; I64Const $32; I64ShrS; I64Mul; I64Add; I64Add; Set R10
+	Get R0; Get R11; I64Extend32S; I64Mul; Get R10; I64Const $536870911; I64And; I64Const $31264; I64Mul; I64Add; Get R9; I64Add; Set R9
 	Get R9; I64Const $536870911; I64And
-	Get R9; I64Const $29; I64ShrS; Get R11; I64Const $256; I64Mul; I64Add; Set R9
-	Get R10; I64Const $29; I64ShrS; Get R2; Get R13; I32WrapI64; I64Load32S $32; I64Mul; Get R3; Get R13; I32WrapI64; I64Load32S $28; I64Mul; I64Add; Get R4; Get R13; I32WrapI64; I64Load32S $24; I64Mul; I64Add; Get R5; Get R13; I32WrapI64; I64Load32S $20; I64Mul; I64Add; Get R6; Get R13; I32WrapI64; I64Load32S $16; I64Mul; I64Add; Get R7; Get R13; I32WrapI64; I64Load32S $12; I64Mul; I64Add; Get R8; Get R13; I32WrapI64; I64Load32S $8; I64Mul; I64Add; I64Add; Set R10
-	Get R10; I64Const $536870911; I64And; Set R11
-	Get R0; Get R13; I32WrapI64; I64Load32S $4; I64Mul; Get R1; Get R13; I32WrapI64; I64Load32S $0; I64Mul; I64Add; Get R11; I64Const $31264; I64Mul; I64Add; Get R9; I64Add; Set R9
+	Get R9; I64Const $29; I64ShrS; Get R10; I64Const $536870911; I64And; I64Const $256; I64Mul; I64Add; Set R9
+	Get R10; I64Const $29; I64ShrS; Get R2; Get R15; I64Extend32S; I64Mul; Get R3; Get R14; I64Const $32; I64ShrS; I64Mul; I64Add; Get R4; Get R14; I64Extend32S; I64Mul; I64Add; Get R5; Get R13; I64Const $32; I64ShrS; I64Mul; I64Add; Get R6; Get R13; I64Extend32S; I64Mul; I64Add; Get R7; Get R12; I64Const $32; I64ShrS; I64Mul; I64Add; Get R8; Get R12; I64Extend32S; I64Mul; I64Add; I64Add; Set R10
+	Get R0; Get R11; I64Const $32; I64ShrS; I64Mul; Get R1; Get R11; I64Extend32S; I64Mul; I64Add; Get R10; I64Const $536870911; I64And; I64Const $31264; I64Mul; I64Add; Get R9; I64Add; Set R9
 	Get R9; I64Const $536870911; I64And
-	Get R9; I64Const $29; I64ShrS; Get R11; I64Const $256; I64Mul; I64Add; Set R9
-	Get R10; I64Const $29; I64ShrS; Get R3; Get R13; I32WrapI64; I64Load32S $32; I64Mul; Get R4; Get R13; I32WrapI64; I64Load32S $28; I64Mul; I64Add; Get R5; Get R13; I32WrapI64; I64Load32S $24; I64Mul; I64Add; Get R6; Get R13; I32WrapI64; I64Load32S $20; I64Mul; I64Add; Get R7; Get R13; I32WrapI64; I64Load32S $16; I64Mul; I64Add; Get R8; Get R13; I32WrapI64; I64Load32S $12; I64Mul; I64Add; I64Add; Set R10
-	Get R10; I64Const $536870911; I64And; Set R11
-	Get R0; Get R13; I32WrapI64; I64Load32S $8; I64Mul; Get R1; Get R13; I32WrapI64; I64Load32S $4; I64Mul; I64Add; Get R2; Get R13; I32WrapI64; I64Load32S $0; I64Mul; I64Add; Get R11; I64Const $31264; I64Mul; I64Add; Get R9; I64Add; Set R9
+	Get R9; I64Const $29; I64ShrS; Get R10; I64Const $536870911; I64And; I64Const $256; I64Mul; I64Add; Set R9
+	Get R10; I64Const $29; I64ShrS; Get R3; Get R15; I64Extend32S; I64Mul; Get R4; Get R14; I64Const $32; I64ShrS; I64Mul; I64Add; Get R5; Get R14; I64Extend32S; I64Mul; I64Add; Get R6; Get R13; I64Const $32; I64ShrS; I64Mul; I64Add; Get R7; Get R13; I64Extend32S; I64Mul; I64Add; Get R8; Get R12; I64Const $32; I64ShrS; I64Mul; I64Add; I64Add; Set R10
+	Get R0; Get R12; I64Extend32S; I64Mul; Get R1; Get R11; I64Const $32; I64ShrS; I64Mul; I64Add; Get R2; Get R11; I64Extend32S; I64Mul; I64Add; Get R10; I64Const $536870911; I64And; I64Const $31264; I64Mul; I64Add; Get R9; I64Add; Set R9
 	Get R9; I64Const $536870911; I64And
-	Get R9; I64Const $29; I64ShrS; Get R11; I64Const $256; I64Mul; I64Add; Set R9
-	Get R10; I64Const $29; I64ShrS; Get R4; Get R13; I32WrapI64; I64Load32S $32; I64Mul; Get R5; Get R13; I32WrapI64; I64Load32S $28; I64Mul; I64Add; Get R6; Get R13; I32WrapI64; I64Load32S $24; I64Mul; I64Add; Get R7; Get R13; I32WrapI64; I64Load32S $20; I64Mul; I64Add; Get R8; Get R13; I32WrapI64; I64Load32S $16; I64Mul; I64Add; I64Add; Set R10
-	Get R10; I64Const $536870911; I64And; Set R11
-	Get R0; Get R13; I32WrapI64; I64Load32S $12; I64Mul; Get R1; Get R13; I32WrapI64; I64Load32S $8; I64Mul; I64Add; Get R2; Get R13; I32WrapI64; I64Load32S $4; I64Mul; I64Add; Get R3; Get R13; I32WrapI64; I64Load32S $0; I64Mul; I64Add; Get R11; I64Const $31264; I64Mul; I64Add; Get R9; I64Add; Set R9
+	Get R9; I64Const $29; I64ShrS; Get R10; I64Const $536870911; I64And; I64Const $256; I64Mul; I64Add; Set R9
+	Get R10; I64Const $29; I64ShrS; Get R4; Get R15; I64Extend32S; I64Mul; Get R5; Get R14; I64Const $32; I64ShrS; I64Mul; I64Add; Get R6; Get R14; I64Extend32S; I64Mul; I64Add; Get R7; Get R13; I64Const $32; I64ShrS; I64Mul; I64Add; Get R8; Get R13; I64Extend32S; I64Mul; I64Add; I64Add; Set R10
+	Get R0; Get R12; I64Const $32; I64ShrS; I64Mul; Get R1; Get R12; I64Extend32S; I64Mul; I64Add; Get R2; Get R11; I64Const $32; I64ShrS; I64Mul; I64Add; Get R3; Get R11; I64Extend32S; I64Mul; I64Add; Get R10; I64Const $536870911; I64And; I64Const $31264; I64Mul; I64Add; Get R9; I64Add; Set R9
 	Get R9; I64Const $536870911; I64And
-	Get R9; I64Const $29; I64ShrS; Get R11; I64Const $256; I64Mul; I64Add; Set R9
-	Get R10; I64Const $29; I64ShrS; Get R5; Get R13; I32WrapI64; I64Load32S $32; I64Mul; Get R6; Get R13; I32WrapI64; I64Load32S $28; I64Mul; I64Add; Get R7; Get R13; I32WrapI64; I64Load32S $24; I64Mul; I64Add; Get R8; Get R13; I32WrapI64; I64Load32S $20; I64Mul; I64Add; I64Add; Set R10
-	Get R10; I64Const $536870911; I64And; Set R11
-	Get R0; Get R13; I32WrapI64; I64Load32S $16; I64Mul; Get R1; Get R13; I32WrapI64; I64Load32S $12; I64Mul; I64Add; Get R2; Get R13; I32WrapI64; I64Load32S $8; I64Mul; I64Add; Get R3; Get R13; I32WrapI64; I64Load32S $4; I64Mul; I64Add; Get R4; Get R13; I32WrapI64; I64Load32S $0; I64Mul; I64Add; Get R11; I64Const $31264; I64Mul; I64Add; Get R9; I64Add; Set R9
+	Get R9; I64Const $29; I64ShrS; Get R10; I64Const $536870911; I64And; I64Const $256; I64Mul; I64Add; Set R9
+	Get R10; I64Const $29; I64ShrS; Get R5; Get R15; I64Extend32S; I64Mul; Get R6; Get R14; I64Const $32; I64ShrS; I64Mul; I64Add; Get R7; Get R14; I64Extend32S; I64Mul; I64Add; Get R8; Get R13; I64Const $32; I64ShrS; I64Mul; I64Add; I64Add; Set R10
+	Get R0; Get R13; I64Extend32S; I64Mul; Get R1; Get R12; I64Const $32; I64ShrS; I64Mul; I64Add; Get R2; Get R12; I64Extend32S; I64Mul; I64Add; Get R3; Get R11; I64Const $32; I64ShrS; I64Mul; I64Add; Get R4; Get R11; I64Extend32S; I64Mul; I64Add; Get R10; I64Const $536870911; I64And; I64Const $31264; I64Mul; I64Add; Get R9; I64Add; Set R9
 	Get R9; I64Const $536870911; I64And
-	Get R9; I64Const $29; I64ShrS; Get R11; I64Const $256; I64Mul; I64Add; Set R9
-	Get R10; I64Const $29; I64ShrS; Get R6; Get R13; I32WrapI64; I64Load32S $32; I64Mul; Get R7; Get R13; I32WrapI64; I64Load32S $28; I64Mul; I64Add; Get R8; Get R13; I32WrapI64; I64Load32S $24; I64Mul; I64Add; I64Add; Set R10
-	Get R10; I64Const $536870911; I64And; Set R11
-	Get R0; Get R13; I32WrapI64; I64Load32S $20; I64Mul; Get R1; Get R13; I32WrapI64; I64Load32S $16; I64Mul; I64Add; Get R2; Get R13; I32WrapI64; I64Load32S $12; I64Mul; I64Add; Get R3; Get R13; I32WrapI64; I64Load32S $8; I64Mul; I64Add; Get R4; Get R13; I32WrapI64; I64Load32S $4; I64Mul; I64Add; Get R5; Get R13; I32WrapI64; I64Load32S $0; I64Mul; I64Add; Get R11; I64Const $31264; I64Mul; I64Add; Get R9; I64Add; Set R9
+	Get R9; I64Const $29; I64ShrS; Get R10; I64Const $536870911; I64And; I64Const $256; I64Mul; I64Add; Set R9
+	Get R10; I64Const $29; I64ShrS; Get R6; Get R15; I64Extend32S; I64Mul; Get R7; Get R14; I64Const $32; I64ShrS; I64Mul; I64Add; Get R8; Get R14; I64Extend32S; I64Mul; I64Add; I64Add; Set R10
+	Get R0; Get R13; I64Const $32; I64ShrS; I64Mul; Get R1; Get R13; I64Extend32S; I64Mul; I64Add; Get R2; Get R12; I64Const $32; I64ShrS; I64Mul; I64Add; Get R3; Get R12; I64Extend32S; I64Mul; I64Add; Get R4; Get R11; I64Const $32; I64ShrS; I64Mul; I64Add; Get R5; Get R11; I64Extend32S; I64Mul; I64Add; Get R10; I64Const $536870911; I64And; I64Const $31264; I64Mul; I64Add; Get R9; I64Add; Set R9
 	Get R9; I64Const $536870911; I64And
-	Get R9; I64Const $29; I64ShrS; Get R11; I64Const $256; I64Mul; I64Add; Set R9
-	Get R10; I64Const $29; I64ShrS; Get R7; Get R13; I32WrapI64; I64Load32S $32; I64Mul; Get R8; Get R13; I32WrapI64; I64Load32S $28; I64Mul; I64Add; I64Add; Set R10
-	Get R10; I64Const $536870911; I64And; Set R11
-	Get R0; Get R13; I32WrapI64; I64Load32S $24; I64Mul; Get R1; Get R13; I32WrapI64; I64Load32S $20; I64Mul; I64Add; Get R2; Get R13; I32WrapI64; I64Load32S $16; I64Mul; I64Add; Get R3; Get R13; I32WrapI64; I64Load32S $12; I64Mul; I64Add; Get R4; Get R13; I32WrapI64; I64Load32S $8; I64Mul; I64Add; Get R5; Get R13; I32WrapI64; I64Load32S $4; I64Mul; I64Add; Get R6; Get R13; I32WrapI64; I64Load32S $0; I64Mul; I64Add; Get R11; I64Const $31264; I64Mul; I64Add; Get R9; I64Add; Set R9
+	Get R9; I64Const $29; I64ShrS; Get R10; I64Const $536870911; I64And; I64Const $256; I64Mul; I64Add; Set R9
+	Get R10; I64Const $29; I64ShrS; Get R7; Get R15; I64Extend32S; I64Mul; Get R8; Get R14; I64Const $32; I64ShrS; I64Mul; I64Add; I64Add; Set R10
+	Get R0; Get R14; I64Extend32S; I64Mul; Get R1; Get R13; I64Const $32; I64ShrS; I64Mul; I64Add; Get R2; Get R13; I64Extend32S; I64Mul; I64Add; Get R3; Get R12; I64Const $32; I64ShrS; I64Mul; I64Add; Get R4; Get R12; I64Extend32S; I64Mul; I64Add; Get R5; Get R11; I64Const $32; I64ShrS; I64Mul; I64Add; Get R6; Get R11; I64Extend32S; I64Mul; I64Add; Get R10; I64Const $536870911; I64And; I64Const $31264; I64Mul; I64Add; Get R9; I64Add; Set R9
 	Get R9; I64Const $536870911; I64And
-	Get R9; I64Const $29; I64ShrS; Get R11; I64Const $256; I64Mul; I64Add; Set R9
-	Get R10; I64Const $29; I64ShrS; Get R8; Get R13; I32WrapI64; I64Load32S $32; I64Mul; I64Add; Set R10
-	Get R10; I64Const $536870911; I64And; Set R11
-	Get R0; Get R13; I32WrapI64; I64Load32S $28; I64Mul; Get R1; Get R13; I32WrapI64; I64Load32S $24; I64Mul; I64Add; Get R2; Get R13; I32WrapI64; I64Load32S $20; I64Mul; I64Add; Get R3; Get R13; I32WrapI64; I64Load32S $16; I64Mul; I64Add; Get R4; Get R13; I32WrapI64; I64Load32S $12; I64Mul; I64Add; Get R5; Get R13; I32WrapI64; I64Load32S $8; I64Mul; I64Add; Get R6; Get R13; I32WrapI64; I64Load32S $4; I64Mul; I64Add; Get R7; Get R13; I32WrapI64; I64Load32S $0; I64Mul; I64Add; Get R11; I64Const $31264; I64Mul; I64Add; Get R9; I64Add; Set R9
+	Get R9; I64Const $29; I64ShrS; Get R10; I64Const $536870911; I64And; I64Const $256; I64Mul; I64Add; Set R9
+	Get R10; I64Const $29; I64ShrS; Get R8; Get R15; I64Extend32S; I64Mul; I64Add; Set R10
+	Get R0; Get R14; I64Const $32; I64ShrS; I64Mul; Get R1; Get R14; I64Extend32S; I64Mul; I64Add; Get R2; Get R13; I64Const $32; I64ShrS; I64Mul; I64Add; Get R3; Get R13; I64Extend32S; I64Mul; I64Add; Get R4; Get R12; I64Const $32; I64ShrS; I64Mul; I64Add; Get R5; Get R12; I64Extend32S; I64Mul; I64Add; Get R6; Get R11; I64Const $32; I64ShrS; I64Mul; I64Add; Get R7; Get R11; I64Extend32S; I64Mul; I64Add; Get R10; I64Const $536870911; I64And; I64Const $31264; I64Mul; I64Add; Get R9; I64Add; Set R9
 	Get R9; I64Const $536870911; I64And
-	Get R9; I64Const $29; I64ShrS; Get R11; I64Const $256; I64Mul; I64Add; Set R9
+	Get R9; I64Const $29; I64ShrS; Get R10; I64Const $536870911; I64And; I64Const $256; I64Mul; I64Add; Set R9
 	Set R7
 	Set R6
 	Set R5
@@ -68,8 +64,9 @@ TEXT ·mul(SB), NOSPLIT, $0-24
 	Set R2
 	Set R1
 	Set R0
+	Set R8
 	Get R10; I64Const $29; I64ShrS; Set R10
-	Get R9; Get R15; I64Add; Get R10; I64Const $31264; I64Mul; I64Add; Set R9
+	Get R9; Get R8; I64Add; Get R10; I64Const $31264; I64Mul; I64Add; Set R9
 	Get R9; I64Const $16777215; I64And; Set R8
 	Get R9; I64Const $24; I64ShrS; Get R10; I64Const $8192; I64Mul; I64Add; Set R10
 	Get R0; Get R10; I64Const $977; I64Mul; I64Add; Set R9
@@ -77,21 +74,22 @@ TEXT ·mul(SB), NOSPLIT, $0-24
 	Get R9; I64Const $29; I64ShrS; Get R1; I64Add; Get R10; I64Const $8; I64Mul; I64Add; Set R9
 	Get R9; I64Const $536870911; I64And; Set R1
 	Get R2; Get R9; I64Const $29; I64ShrS; I64Add; Set R2
-	Get R12; I32WrapI64; Get R0; I64Store32 $0
-	Get R12; I32WrapI64; Get R1; I64Store32 $4
-	Get R12; I32WrapI64; Get R2; I64Store32 $8
-	Get R12; I32WrapI64; Get R3; I64Store32 $12
-	Get R12; I32WrapI64; Get R4; I64Store32 $16
-	Get R12; I32WrapI64; Get R5; I64Store32 $20
-	Get R12; I32WrapI64; Get R6; I64Store32 $24
-	Get R12; I32WrapI64; Get R7; I64Store32 $28
-	Get R12; I32WrapI64; Get R8; I64Store32 $32
+	MOVD z+0(FP), R11
+	Get R11; I32WrapI64; Get R0; I64Store32 $0
+	Get R11; I32WrapI64; Get R1; I64Store32 $4
+	Get R11; I32WrapI64; Get R2; I64Store32 $8
+	Get R11; I32WrapI64; Get R3; I64Store32 $12
+	Get R11; I32WrapI64; Get R4; I64Store32 $16
+	Get R11; I32WrapI64; Get R5; I64Store32 $20
+	Get R11; I32WrapI64; Get R6; I64Store32 $24
+	Get R11; I32WrapI64; Get R7; I64Store32 $28
+	Get R11; I32WrapI64; Get R8; I64Store32 $32
 	RET
 
 TEXT ·squareTimes(SB), NOSPLIT, $0-24
-	MOVD z+0(FP), R12
+	MOVD z+0(FP), R11
 	MOVD a+8(FP), R15
-	MOVD n+16(FP), R14
+	MOVD n+16(FP), R13
 	Get R15; I32WrapI64; I64Load32S $0; Set R0
 	Get R15; I32WrapI64; I64Load32S $4; Set R1
 	Get R15; I32WrapI64; I64Load32S $8; Set R2
@@ -103,48 +101,40 @@ TEXT ·squareTimes(SB), NOSPLIT, $0-24
 	Get R15; I32WrapI64; I64Load32S $32; Set R8
 	Loop
 	Get R0; Get R8; I64Mul; Get R1; Get R7; I64Mul; I64Add; Get R2; Get R6; I64Mul; I64Add; Get R3; Get R5; I64Mul; I64Add; I64Const $2; I64Mul; Get R4; Get R4; I64Mul; I64Add; Set R10
-	Get R10; I64Const $536870911; I64And; Set R15
+	Get R10; I64Const $536870911; I64And
 	I64Const $0; Set R9
 	Get R10; I64Const $29; I64ShrS; Get R1; Get R8; I64Mul; Get R2; Get R7; I64Mul; I64Add; Get R3; Get R6; I64Mul; I64Add; Get R4; Get R5; I64Mul; I64Add; I64Const $2; I64Mul; I64Add; Set R10
-	Get R10; I64Const $536870911; I64And; Set R11
-	Get R0; Get R0; I64Mul; Get R11; I64Const $31264; I64Mul; I64Add; Get R9; I64Add; Set R9
+	Get R0; Get R0; I64Mul; Get R10; I64Const $536870911; I64And; I64Const $31264; I64Mul; I64Add; Get R9; I64Add; Set R9
 	Get R9; I64Const $536870911; I64And
-	Get R9; I64Const $29; I64ShrS; Get R11; I64Const $256; I64Mul; I64Add; Set R9
+	Get R9; I64Const $29; I64ShrS; Get R10; I64Const $536870911; I64And; I64Const $256; I64Mul; I64Add; Set R9
 	Get R10; I64Const $29; I64ShrS; Get R2; Get R8; I64Mul; Get R3; Get R7; I64Mul; I64Add; Get R4; Get R6; I64Mul; I64Add; I64Const $2; I64Mul; Get R5; Get R5; I64Mul; I64Add; I64Add; Set R10
-	Get R10; I64Const $536870911; I64And; Set R11
-	Get R0; Get R1; I64Mul; I64Const $2; I64Mul; Get R11; I64Const $31264; I64Mul; I64Add; Get R9; I64Add; Set R9
+	Get R0; Get R1; I64Mul; I64Const $2; I64Mul; Get R10; I64Const $536870911; I64And; I64Const $31264; I64Mul; I64Add; Get R9; I64Add; Set R9
 	Get R9; I64Const $536870911; I64And
-	Get R9; I64Const $29; I64ShrS; Get R11; I64Const $256; I64Mul; I64Add; Set R9
+	Get R9; I64Const $29; I64ShrS; Get R10; I64Const $536870911; I64And; I64Const $256; I64Mul; I64Add; Set R9
 	Get R10; I64Const $29; I64ShrS; Get R3; Get R8; I64Mul; Get R4; Get R7; I64Mul; I64Add; Get R5; Get R6; I64Mul; I64Add; I64Const $2; I64Mul; I64Add; Set R10
-	Get R10; I64Const $536870911; I64And; Set R11
-	Get R0; Get R2; I64Mul; I64Const $2; I64Mul; Get R1; Get R1; I64Mul; I64Add; Get R11; I64Const $31264; I64Mul; I64Add; Get R9; I64Add; Set R9
+	Get R0; Get R2; I64Mul; I64Const $2; I64Mul; Get R1; Get R1; I64Mul; I64Add; Get R10; I64Const $536870911; I64And; I64Const $31264; I64Mul; I64Add; Get R9; I64Add; Set R9
 	Get R9; I64Const $536870911; I64And
-	Get R9; I64Const $29; I64ShrS; Get R11; I64Const $256; I64Mul; I64Add; Set R9
+	Get R9; I64Const $29; I64ShrS; Get R10; I64Const $536870911; I64And; I64Const $256; I64Mul; I64Add; Set R9
 	Get R10; I64Const $29; I64ShrS; Get R4; Get R8; I64Mul; Get R5; Get R7; I64Mul; I64Add; I64Const $2; I64Mul; Get R6; Get R6; I64Mul; I64Add; I64Add; Set R10
-	Get R10; I64Const $536870911; I64And; Set R11
-	Get R0; Get R3; I64Mul; Get R1; Get R2; I64Mul; I64Add; I64Const $2; I64Mul; Get R11; I64Const $31264; I64Mul; I64Add; Get R9; I64Add; Set R9
+	Get R0; Get R3; I64Mul; Get R1; Get R2; I64Mul; I64Add; I64Const $2; I64Mul; Get R10; I64Const $536870911; I64And; I64Const $31264; I64Mul; I64Add; Get R9; I64Add; Set R9
 	Get R9; I64Const $536870911; I64And
-	Get R9; I64Const $29; I64ShrS; Get R11; I64Const $256; I64Mul; I64Add; Set R9
+	Get R9; I64Const $29; I64ShrS; Get R10; I64Const $536870911; I64And; I64Const $256; I64Mul; I64Add; Set R9
 	Get R10; I64Const $29; I64ShrS; Get R5; Get R8; I64Mul; Get R6; Get R7; I64Mul; I64Add; I64Const $2; I64Mul; I64Add; Set R10
-	Get R10; I64Const $536870911; I64And; Set R11
-	Get R0; Get R4; I64Mul; Get R1; Get R3; I64Mul; I64Add; I64Const $2; I64Mul; Get R2; Get R2; I64Mul; I64Add; Get R11; I64Const $31264; I64Mul; I64Add; Get R9; I64Add; Set R9
+	Get R0; Get R4; I64Mul; Get R1; Get R3; I64Mul; I64Add; I64Const $2; I64Mul; Get R2; Get R2; I64Mul; I64Add; Get R10; I64Const $536870911; I64And; I64Const $31264; I64Mul; I64Add; Get R9; I64Add; Set R9
 	Get R9; I64Const $536870911; I64And
-	Get R9; I64Const $29; I64ShrS; Get R11; I64Const $256; I64Mul; I64Add; Set R9
+	Get R9; I64Const $29; I64ShrS; Get R10; I64Const $536870911; I64And; I64Const $256; I64Mul; I64Add; Set R9
 	Get R10; I64Const $29; I64ShrS; Get R6; Get R8; I64Mul; I64Const $2; I64Mul; Get R7; Get R7; I64Mul; I64Add; I64Add; Set R10
-	Get R10; I64Const $536870911; I64And; Set R11
-	Get R0; Get R5; I64Mul; Get R1; Get R4; I64Mul; I64Add; Get R2; Get R3; I64Mul; I64Add; I64Const $2; I64Mul; Get R11; I64Const $31264; I64Mul; I64Add; Get R9; I64Add; Set R9
+	Get R0; Get R5; I64Mul; Get R1; Get R4; I64Mul; I64Add; Get R2; Get R3; I64Mul; I64Add; I64Const $2; I64Mul; Get R10; I64Const $536870911; I64And; I64Const $31264; I64Mul; I64Add; Get R9; I64Add; Set R9
 	Get R9; I64Const $536870911; I64And
-	Get R9; I64Const $29; I64ShrS; Get R11; I64Const $256; I64Mul; I64Add; Set R9
+	Get R9; I64Const $29; I64ShrS; Get R10; I64Const $536870911; I64And; I64Const $256; I64Mul; I64Add; Set R9
 	Get R10; I64Const $29; I64ShrS; Get R7; Get R8; I64Mul; I64Const $2; I64Mul; I64Add; Set R10
-	Get R10; I64Const $536870911; I64And; Set R11
-	Get R0; Get R6; I64Mul; Get R1; Get R5; I64Mul; I64Add; Get R2; Get R4; I64Mul; I64Add; I64Const $2; I64Mul; Get R3; Get R3; I64Mul; I64Add; Get R11; I64Const $31264; I64Mul; I64Add; Get R9; I64Add; Set R9
+	Get R0; Get R6; I64Mul; Get R1; Get R5; I64Mul; I64Add; Get R2; Get R4; I64Mul; I64Add; I64Const $2; I64Mul; Get R3; Get R3; I64Mul; I64Add; Get R10; I64Const $536870911; I64And; I64Const $31264; I64Mul; I64Add; Get R9; I64Add; Set R9
 	Get R9; I64Const $536870911; I64And
-	Get R9; I64Const $29; I64ShrS; Get R11; I64Const $256; I64Mul; I64Add; Set R9
+	Get R9; I64Const $29; I64ShrS; Get R10; I64Const $536870911; I64And; I64Const $256; I64Mul; I64Add; Set R9
 	Get R10; I64Const $29; I64ShrS; Get R8; Get R8; I64Mul; I64Add; Set R10
-	Get R10; I64Const $536870911; I64And; Set R11
-	Get R0; Get R7; I64Mul; Get R1; Get R6; I64Mul; I64Add; Get R2; Get R5; I64Mul; I64Add; Get R3; Get R4; I64Mul; I64Add; I64Const $2; I64Mul; Get R11; I64Const $31264; I64Mul; I64Add; Get R9; I64Add; Set R9
+	Get R0; Get R7; I64Mul; Get R1; Get R6; I64Mul; I64Add; Get R2; Get R5; I64Mul; I64Add; Get R3; Get R4; I64Mul; I64Add; I64Const $2; I64Mul; Get R10; I64Const $536870911; I64And; I64Const $31264; I64Mul; I64Add; Get R9; I64Add; Set R9
 	Get R9; I64Const $536870911; I64And
-	Get R9; I64Const $29; I64ShrS; Get R11; I64Const $256; I64Mul; I64Add; Set R9
+	Get R9; I64Const $29; I64ShrS; Get R10; I64Const $536870911; I64And; I64Const $256; I64Mul; I64Add; Set R9
 	Set R7
 	Set R6
 	Set R5
@@ -153,8 +143,9 @@ TEXT ·squareTimes(SB), NOSPLIT, $0-24
 	Set R2
 	Set R1
 	Set R0
+	Set R8
 	Get R10; I64Const $29; I64ShrS; Set R10
-	Get R9; Get R15; I64Add; Get R10; I64Const $31264; I64Mul; I64Add; Set R9
+	Get R9; Get R8; I64Add; Get R10; I64Const $31264; I64Mul; I64Add; Set R9
 	Get R9; I64Const $16777215; I64And; Set R8
 	Get R9; I64Const $24; I64ShrS; Get R10; I64Const $8192; I64Mul; I64Add; Set R10
 	Get R0; Get R10; I64Const $977; I64Mul; I64Add; Set R9
@@ -162,65 +153,65 @@ TEXT ·squareTimes(SB), NOSPLIT, $0-24
 	Get R9; I64Const $29; I64ShrS; Get R1; I64Add; Get R10; I64Const $8; I64Mul; I64Add; Set R9
 	Get R9; I64Const $536870911; I64And; Set R1
 	Get R2; Get R9; I64Const $29; I64ShrS; I64Add; Set R2
-	Get R14; I64Const $-1; I64Add; Set R14
-	Get R14; I64Const $0; I64GtS; BrIf $0
+	Get R13; I64Const $-1; I64Add; Set R13
+	Get R13; I64Const $0; I64GtS; BrIf $0
 	End
-	Get R12; I32WrapI64; Get R0; I64Store32 $0
-	Get R12; I32WrapI64; Get R1; I64Store32 $4
-	Get R12; I32WrapI64; Get R2; I64Store32 $8
-	Get R12; I32WrapI64; Get R3; I64Store32 $12
-	Get R12; I32WrapI64; Get R4; I64Store32 $16
-	Get R12; I32WrapI64; Get R5; I64Store32 $20
-	Get R12; I32WrapI64; Get R6; I64Store32 $24
-	Get R12; I32WrapI64; Get R7; I64Store32 $28
-	Get R12; I32WrapI64; Get R8; I64Store32 $32
+	Get R11; I32WrapI64; Get R0; I64Store32 $0
+	Get R11; I32WrapI64; Get R1; I64Store32 $4
+	Get R11; I32WrapI64; Get R2; I64Store32 $8
+	Get R11; I32WrapI64; Get R3; I64Store32 $12
+	Get R11; I32WrapI64; Get R4; I64Store32 $16
+	Get R11; I32WrapI64; Get R5; I64Store32 $20
+	Get R11; I32WrapI64; Get R6; I64Store32 $24
+	Get R11; I32WrapI64; Get R7; I64Store32 $28
+	Get R11; I32WrapI64; Get R8; I64Store32 $32
 	RET
 
 TEXT ·sub(SB), NOSPLIT, $0-24
-	MOVD z+0(FP), R12
+	MOVD z+0(FP), R11
 	MOVD a+8(FP), R15
-	MOVD b+16(FP), R13
-	Get R12; I32WrapI64; Get R15; I32WrapI64; I64Load32S $0; Get R13; I32WrapI64; I64Load32S $0; I64Sub; I64Store32 $0
-	Get R12; I32WrapI64; Get R15; I32WrapI64; I64Load32S $4; Get R13; I32WrapI64; I64Load32S $4; I64Sub; I64Store32 $4
-	Get R12; I32WrapI64; Get R15; I32WrapI64; I64Load32S $8; Get R13; I32WrapI64; I64Load32S $8; I64Sub; I64Store32 $8
-	Get R12; I32WrapI64; Get R15; I32WrapI64; I64Load32S $12; Get R13; I32WrapI64; I64Load32S $12; I64Sub; I64Store32 $12
-	Get R12; I32WrapI64; Get R15; I32WrapI64; I64Load32S $16; Get R13; I32WrapI64; I64Load32S $16; I64Sub; I64Store32 $16
-	Get R12; I32WrapI64; Get R15; I32WrapI64; I64Load32S $20; Get R13; I32WrapI64; I64Load32S $20; I64Sub; I64Store32 $20
-	Get R12; I32WrapI64; Get R15; I32WrapI64; I64Load32S $24; Get R13; I32WrapI64; I64Load32S $24; I64Sub; I64Store32 $24
-	Get R12; I32WrapI64; Get R15; I32WrapI64; I64Load32S $28; Get R13; I32WrapI64; I64Load32S $28; I64Sub; I64Store32 $28
-	Get R12; I32WrapI64; Get R15; I32WrapI64; I64Load32S $32; Get R13; I32WrapI64; I64Load32S $32; I64Sub; I64Store32 $32
+	MOVD b+16(FP), R12
+	Get R11; I32WrapI64; Get R15; I32WrapI64; I64Load32S $0; Get R12; I32WrapI64; I64Load32S $0; I64Sub; I64Store32 $0
+	Get R11; I32WrapI64; Get R15; I32WrapI64; I64Load32S $4; Get R12; I32WrapI64; I64Load32S $4; I64Sub; I64Store32 $4
+	Get R11; I32WrapI64; Get R15; I32WrapI64; I64Load32S $8; Get R12; I32WrapI64; I64Load32S $8; I64Sub; I64Store32 $8
+	Get R11; I32WrapI64; Get R15; I32WrapI64; I64Load32S $12; Get R12; I32WrapI64; I64Load32S $12; I64Sub; I64Store32 $12
+	Get R11; I32WrapI64; Get R15; I32WrapI64; I64Load32S $16; Get R12; I32WrapI64; I64Load32S $16; I64Sub; I64Store32 $16
+	Get R11; I32WrapI64; Get R15; I32WrapI64; I64Load32S $20; Get R12; I32WrapI64; I64Load32S $20; I64Sub; I64Store32 $20
+	Get R11; I32WrapI64; Get R15; I32WrapI64; I64Load32S $24; Get R12; I32WrapI64; I64Load32S $24; I64Sub; I64Store32 $24
+	Get R11; I32WrapI64; Get R15; I32WrapI64; I64Load32S $28; Get R12; I32WrapI64; I64Load32S $28; I64Sub; I64Store32 $28
+	Get R11; I32WrapI64; Get R15; I32WrapI64; I64Load32S $32; Get R12; I32WrapI64; I64Load32S $32; I64Sub; I64Store32 $32
 	RET
 
 TEXT ·combine(SB), NOSPLIT, $0-40
-	MOVD z+0(FP), R12
+	MOVD z+0(FP), R11
 	MOVD a+8(FP), R15
 	MOVD j+16(FP), R0
-	MOVD b+24(FP), R13
+	MOVD b+24(FP), R12
 	MOVD k+32(FP), R1
-	Get R0; Get R15; I32WrapI64; I64Load32S $32; I64Mul; Get R1; Get R13; I32WrapI64; I64Load32S $32; I64Mul; I64Add; Set R10
-	Get R0; Get R15; I32WrapI64; I64Load32S $0; I64Mul; Get R1; Get R13; I32WrapI64; I64Load32S $0; I64Mul; I64Add; Get R10; I64Const $24; I64ShrS; I64Const $4294968273; I64Mul; I64Add; Set R9
-	Get R12; I32WrapI64; Get R9; I64Const $536870911; I64And; I64Store32 $0
-	Get R0; Get R15; I32WrapI64; I64Load32S $4; I64Mul; Get R1; Get R13; I32WrapI64; I64Load32S $4; I64Mul; I64Add; Get R9; I64Const $29; I64ShrS; I64Add; Set R9
-	Get R12; I32WrapI64; Get R9; I64Const $536870911; I64And; I64Store32 $4
-	Get R0; Get R15; I32WrapI64; I64Load32S $8; I64Mul; Get R1; Get R13; I32WrapI64; I64Load32S $8; I64Mul; I64Add; Get R9; I64Const $29; I64ShrS; I64Add; Set R9
-	Get R12; I32WrapI64; Get R9; I64Const $536870911; I64And; I64Store32 $8
-	Get R0; Get R15; I32WrapI64; I64Load32S $12; I64Mul; Get R1; Get R13; I32WrapI64; I64Load32S $12; I64Mul; I64Add; Get R9; I64Const $29; I64ShrS; I64Add; Set R9
-	Get R12; I32WrapI64; Get R9; I64Const $536870911; I64And; I64Store32 $12
-	Get R0; Get R15; I32WrapI64; I64Load32S $16; I64Mul; Get R1; Get R13; I32WrapI64; I64Load32S $16; I64Mul; I64Add; Get R9; I64Const $29; I64ShrS; I64Add; Set R9
-	Get R12; I32WrapI64; Get R9; I64Const $536870911; I64And; I64Store32 $16
-	Get R0; Get R15; I32WrapI64; I64Load32S $20; I64Mul; Get R1; Get R13; I32WrapI64; I64Load32S $20; I64Mul; I64Add; Get R9; I64Const $29; I64ShrS; I64Add; Set R9
-	Get R12; I32WrapI64; Get R9; I64Const $536870911; I64And; I64Store32 $20
-	Get R0; Get R15; I32WrapI64; I64Load32S $24; I64Mul; Get R1; Get R13; I32WrapI64; I64Load32S $24; I64Mul; I64Add; Get R9; I64Const $29; I64ShrS; I64Add; Set R9
-	Get R12; I32WrapI64; Get R9; I64Const $536870911; I64And; I64Store32 $24
-	Get R0; Get R15; I32WrapI64; I64Load32S $28; I64Mul; Get R1; Get R13; I32WrapI64; I64Load32S $28; I64Mul; I64Add; Get R9; I64Const $29; I64ShrS; I64Add; Set R9
-	Get R12; I32WrapI64; Get R9; I64Const $536870911; I64And; I64Store32 $28
-	Get R12; I32WrapI64; Get R10; I64Const $16777215; I64And; Get R9; I64Const $29; I64ShrS; I64Add; I64Store32 $32
+	Get R0; Get R15; I32WrapI64; I64Load32S $32; I64Mul; Get R1; Get R12; I32WrapI64; I64Load32S $32; I64Mul; I64Add; Set R10
+	Get R0; Get R15; I32WrapI64; I64Load32S $0; I64Mul; Get R1; Get R12; I32WrapI64; I64Load32S $0; I64Mul; I64Add; Get R10; I64Const $24; I64ShrS; I64Const $4294968273; I64Mul; I64Add; Set R9
+	Get R11; I32WrapI64; Get R9; I64Const $536870911; I64And; I64Store32 $0
+	Get R0; Get R15; I32WrapI64; I64Load32S $4; I64Mul; Get R1; Get R12; I32WrapI64; I64Load32S $4; I64Mul; I64Add; Get R9; I64Const $29; I64ShrS; I64Add; Set R9
+	Get R11; I32WrapI64; Get R9; I64Const $536870911; I64And; I64Store32 $4
+	Get R0; Get R15; I32WrapI64; I64Load32S $8; I64Mul; Get R1; Get R12; I32WrapI64; I64Load32S $8; I64Mul; I64Add; Get R9; I64Const $29; I64ShrS; I64Add; Set R9
+	Get R11; I32WrapI64; Get R9; I64Const $536870911; I64And; I64Store32 $8
+	Get R0; Get R15; I32WrapI64; I64Load32S $12; I64Mul; Get R1; Get R12; I32WrapI64; I64Load32S $12; I64Mul; I64Add; Get R9; I64Const $29; I64ShrS; I64Add; Set R9
+	Get R11; I32WrapI64; Get R9; I64Const $536870911; I64And; I64Store32 $12
+	Get R0; Get R15; I32WrapI64; I64Load32S $16; I64Mul; Get R1; Get R12; I32WrapI64; I64Load32S $16; I64Mul; I64Add; Get R9; I64Const $29; I64ShrS; I64Add; Set R9
+	Get R11; I32WrapI64; Get R9; I64Const $536870911; I64And; I64Store32 $16
+	Get R0; Get R15; I32WrapI64; I64Load32S $20; I64Mul; Get R1; Get R12; I32WrapI64; I64Load32S $20; I64Mul; I64Add; Get R9; I64Const $29; I64ShrS; I64Add; Set R9
+	Get R11; I32WrapI64; Get R9; I64Const $536870911; I64And; I64Store32 $20
+	Get R0; Get R15; I32WrapI64; I64Load32S $24; I64Mul; Get R1; Get R12; I32WrapI64; I64Load32S $24; I64Mul; I64Add; Get R9; I64Const $29; I64ShrS; I64Add; Set R9
+	Get R11; I32WrapI64; Get R9; I64Const $536870911; I64And; I64Store32 $24
+	Get R0; Get R15; I32WrapI64; I64Load32S $28; I64Mul; Get R1; Get R12; I32WrapI64; I64Load32S $28; I64Mul; I64Add; Get R9; I64Const $29; I64ShrS; I64Add; Set R9
+	Get R11; I32WrapI64; Get R9; I64Const $536870911; I64And; I64Store32 $28
+	Get R11; I32WrapI64; Get R10; I64Const $16777215; I64And; Get R9; I64Const $29; I64ShrS; I64Add; I64Store32 $32
 	RET
 
 TEXT ·lookup(SB), NOSPLIT, $0-40
-	MOVD z+0(FP), R12
+	MOVD z+0(FP), R11
 	MOVD row_base+8(FP), R15
-	MOVD row_len+16(FP), R14
+	MOVD row_len+16(FP), R13
 	MOVD index+32(FP), R9
 	Loop
 	Get R9; I64Const $-1; I64Add; Get R9; I64Const $-1; I64Xor; I64And; I64Const $63; I64ShrS; Set R10
@@ -235,16 +226,16 @@ TEXT ·lookup(SB), NOSPLIT, $0-40
 	Get R8; Get R15; I32WrapI64; I64Load $64; Get R10; I64And; I64Or; Set R8
 	Get R9; I64Const $-1; I64Add; Set R9
 	Get R15; I64Const $72; I64Add; Set R15
-	Get R14; I64Const $-1; I64Add; Set R14
-	Get R14; I64Const $0; I64GtS; BrIf $0
+	Get R13; I64Const $-1; I64Add; Set R13
+	Get R13; I64Const $0; I64GtS; BrIf $0
 	End
-	Get R12; I32WrapI64; Get R0; I64Store $0
-	Get R12; I32WrapI64; Get R1; I64Store $8
-	Get R12; I32WrapI64; Get R2; I64Store $16
-	Get R12; I32WrapI64; Get R3; I64Store $24
-	Get R12; I32WrapI64; Get R4; I64Store $32
-	Get R12; I32WrapI64; Get R5; I64Store $40
-	Get R12; I32WrapI64; Get R6; I64Store $48
-	Get R12; I32WrapI64; Get R7; I64Store $56
-	Get R12; I32WrapI64; Get R8; I64Store $64
+	Get R11; I32WrapI64; Get R0; I64Store $0
+	Get R11; I32WrapI64; Get R1; I64Store $8
+	Get R11; I32WrapI64; Get R2; I64Store $16
+	Get R11; I32WrapI64; Get R3; I64Store $24
+	Get R11; I32WrapI64; Get R4; I64Store $32
+	Get R11; I32WrapI64; Get R5; I64Store $40
+	Get R11; I32WrapI64; Get R6; I64Store $48
+	Get R11; I32WrapI64; Get R7; I64Store $56
+	Get R11; I32WrapI64; Get R8; I64Store $64
 	RET

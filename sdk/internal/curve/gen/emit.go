@@ -25,9 +25,11 @@ func emit(format string, args ...any) { fmt.Fprintf(&output, format+"\n", args..
 func begin(name string, size int, arguments ...argument) {
 	emit("\nTEXT ·%s(SB), NOSPLIT, $0-%d", name, size)
 	for _, a := range arguments {
-		emit("\tMOVD %s+%d(FP), R%d", a.name, a.offset, a.into)
+		receive(a)
 	}
 }
+
+func receive(a argument) { emit("\tMOVD %s+%d(FP), R%d", a.name, a.offset, a.into) }
 
 // repeat runs body as many times as counter says, which must be at least once.
 func repeat(body func()) {
@@ -40,6 +42,7 @@ func repeat(body func()) {
 
 func do(e expression)              { emit("\t%s", e) }
 func set(r register, e expression) { emit("\t%s; Set R%d", e, r) }
+func pop(r register)               { emit("\tSet R%d", r) }
 func store(i int, e expression)    { do(access(result, e, "I64Store32", 4*i)) }
 
 func get(r register) expression               { return expression(fmt.Sprintf("Get R%d", r)) }

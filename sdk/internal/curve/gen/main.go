@@ -4,7 +4,6 @@
 package main
 
 import (
-	"fmt"
 	"log"
 	"os"
 )
@@ -19,11 +18,12 @@ const (
 	wrapHigh = 8
 )
 
-// R0 to R8 hold the limbs of the first operand.
+// R0 to R8 hold the limbs of the first operand. mul needs R11 to R15 for the second one instead.
 const (
-	low, high, limb  register = 9, 10, 11
-	result, operand  register = 12, 13
-	counter, pointer register = 14, 15
+	low, high        register = 9, 10
+	result, operand  register = 11, 12
+	counter, pointer register = 13, 15
+	firstPair        register = 11
 )
 
 func main() {
@@ -38,16 +38,30 @@ func main() {
 	}
 }
 
+// mul holds b two limbs to a register, for want of registers. The engine unpacks each limb once,
+// whereas it would repeat a load from memory at every use.
 func mul() {
-	begin("mul", 24, argument{"z", 0, result}, argument{"a", 8, pointer}, argument{"b", 16, operand})
+	begin("mul", 24, argument{"a", 8, pointer}, argument{"b", 16, low})
 	loadLimbs()
+	for i := range register(4) {
+		set(firstPair+i, access(low, "", "I64Load", 8*int(i)))
+	}
+	set(firstPair+4, load(low, 8))
+	b := func(i int) expression {
+		pair := get(firstPair + register(i/2))
+		if i%2 == 1 {
+			return shift(pair, 32)
+		}
+		return pair + "; I64Extend32S"
+	}
 	reduce(func(k int) expression {
 		var terms []expression
 		for i := max(0, k-8); i <= min(k, 8); i++ {
-			terms = append(terms, times(get(register(i)), load(operand, k-i)))
+			terms = append(terms, times(get(register(i)), b(k-i)))
 		}
 		return sum(terms...)
 	})
+	receive(argument{"z", 0, result})
 	storeLimbs()
 	do("RET")
 }
@@ -79,20 +93,21 @@ func squareTimes() {
 // operand stack until the last column has been read.
 func reduce(column func(k int) expression) {
 	set(high, column(8))
-	set(pointer, and(get(high), limbMask))
+	limb := and(get(high), limbMask)
+	do(limb)
 	set(low, constant(0))
 	for k := range 8 {
 		set(high, sum(shift(get(high), limbBits), column(9+k)))
-		set(limb, and(get(high), limbMask))
-		set(low, sum(column(k), times(get(limb), constant(32*wrapLow)), get(low)))
+		set(low, sum(column(k), times(limb, constant(32*wrapLow)), get(low)))
 		do(and(get(low), limbMask))
-		set(low, sum(shift(get(low), limbBits), times(get(limb), constant(32*wrapHigh))))
+		set(low, sum(shift(get(low), limbBits), times(limb, constant(32*wrapHigh))))
 	}
-	for k := 7; k >= 0; k-- {
-		do(expression(fmt.Sprintf("Set R%d", k)))
+	for k := register(7); k >= 0; k-- {
+		pop(k)
 	}
+	pop(8)
 	set(high, shift(get(high), limbBits))
-	set(low, sum(get(low), get(pointer), times(get(high), constant(32*wrapLow))))
+	set(low, sum(get(low), get(8), times(get(high), constant(32*wrapLow))))
 	set(8, and(get(low), topMask))
 
 	set(high, sum(shift(get(low), topBits), times(get(high), constant(32*32*wrapHigh))))
