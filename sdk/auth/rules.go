@@ -1,0 +1,118 @@
+// Package auth decides which credentials a request to a mint needs (NUT-21, NUT-22 and the proposed
+// key logins), and makes and reads blind auth tokens (BATs).
+//
+// Rules.Needs answers for one request. NewBatch and Batch.Open turn a login into BATs, and
+// EncodeBAT writes one for the Blind-auth header.
+package auth
+
+import "strings"
+
+// Rules are the access rules in a mint's info.
+type Rules struct {
+	Clear      []Endpoint   `json:"clear"`
+	Blind      []Endpoint   `json:"blind"`
+	Restricted []Restricted `json:"restricted"`
+	Matching   Matching     `json:"matching"`
+}
+
+// Needs are the credentials for one request.
+type Needs struct {
+	CAT bool `json:"cat"`
+	BAT bool `json:"bat"`
+	// Bearer is set where a key login is required.
+	Bearer *Grant `json:"bearer,omitempty"`
+}
+
+// Needs returns what a request must carry. path is relative to the mint's URL.
+func (r Rules) Needs(method, path string) (needs Needs, err error) {
+	path, _, _ = strings.Cut(path, "?")
+	// A login names the user, so it never goes with a method that is not listed.
+	asListed := r.Matching
+	asListed.IgnoresMethod = false
+	if needs.CAT, err = Match(r.Clear, method, path, asListed); err != nil {
+		return Needs{}, err
+	}
+	if needs.BAT, err = Match(r.Blind, method, path, r.Matching); err != nil {
+		return Needs{}, err
+	}
+	needs.Bearer = grantFor(r.Restricted, path)
+	return needs, nil
+}
+
+// Exposure is what an operation tells the mint about the user.
+type Exposure string
+
+// The exposures.
+const (
+	Open       Exposure = "open"
+	Blind      Exposure = "blind"
+	Identified Exposure = "identified"
+)
+
+var (
+	swap       = Endpoint{"POST", "/v1/swap"}
+	checkState = Endpoint{"POST", "/v1/checkstate"}
+	restore    = Endpoint{"POST", "/v1/restore"}
+	keysets    = Endpoint{"GET", "/v1/keysets"}
+	keysOfOne  = Endpoint{"GET", "/v1/keys/id"}
+)
+
+// operations lists every request that an operation can make, its recovery included.
+var operations = map[string][]Endpoint{
+	"mint":       {{"POST", "/v1/mint/quote/bolt11"}, {"GET", "/v1/mint/quote/bolt11/id"}, {"POST", "/v1/mint/bolt11"}, restore, keysets, keysOfOne},
+	"melt":       {{"POST", "/v1/melt/quote/bolt11"}, {"GET", "/v1/melt/quote/bolt11/id"}, {"POST", "/v1/melt/bolt11"}, swap, checkState, restore, keysets, keysOfOne},
+	"send":       {swap, checkState, restore, keysets, keysOfOne},
+	"receive":    {swap, checkState, restore, keysets, keysOfOne},
+	"restore":    {restore, checkState, keysets, keysOfOne},
+	"checkState": {checkState},
+	"topUp":      {{"POST", MintPath}},
+}
+
+// Policy returns, for each operation, the most revealing credential among its requests.
+func (r Rules) Policy() (map[string]Exposure, error) {
+	policy := map[string]Exposure{}
+	for name, requests := range operations {
+		policy[name] = Open
+		for _, request := range requests {
+			needs, err := r.Needs(request.Method, request.Path)
+			if err != nil {
+				return nil, err
+			}
+			if needs.CAT || needs.Bearer != nil {
+				policy[name] = Identified
+				break
+			}
+			if needs.BAT {
+				policy[name] = Blind
+			}
+		}
+	}
+	return policy, nil
+}
+
+// LoginUse tells what an OpenID login is needed for.
+type LoginUse string
+
+// The uses of a login.
+const (
+	LoginUnused LoginUse = "none"
+	LoginForBAT LoginUse = "bats"   // stored BATs can stand in for it
+	LoginDirect LoginUse = "direct" // some wallet operation carries it
+)
+
+// LoginUse returns what the rules need a login for.
+func (r Rules) LoginUse() (LoginUse, error) {
+	policy, err := Rules{Clear: r.Clear, Matching: r.Matching}.Policy()
+	if err != nil {
+		return "", err
+	}
+	for name, exposure := range policy {
+		if name != "topUp" && exposure == Identified {
+			return LoginDirect, nil
+		}
+	}
+	if policy["topUp"] == Identified && len(r.Blind) > 0 {
+		return LoginForBAT, nil
+	}
+	return LoginUnused, nil
+}

@@ -1,0 +1,100 @@
+package wire
+
+import (
+	"encoding/base64"
+	"encoding/hex"
+	"strings"
+	"unicode"
+)
+
+// Hex fills into from text and reports whether text is hex of exactly that length.
+func Hex(into []byte, text string) bool {
+	if len(text) != 2*len(into) {
+		return false
+	}
+	_, err := hex.Decode(into, []byte(text))
+	return err == nil
+}
+
+// Base64 decodes either alphabet, padded or not.
+func Base64(text string) ([]byte, error) {
+	return base64.RawURLEncoding.DecodeString(URLSafe(strings.TrimRight(text, "=")))
+}
+
+// URLSafe rewrites base64 in the URL alphabet.
+func URLSafe(text string) string {
+	return strings.ReplaceAll(strings.ReplaceAll(text, "+", "-"), "/", "_")
+}
+
+// blank reports whether r is white space or one of the invisible characters that copying adds.
+func blank(r rune) bool {
+	return unicode.IsSpace(r) || r == 0 || r == 0xad || r == 0xfeff || r == 0xfffd ||
+		r >= 0x200b && r <= 0x200f || r >= 0x202a && r <= 0x202e || r >= 0x2060 && r <= 0x2069
+}
+
+// unescape undoes percent-encoding, also when it was applied twice, and leaves a stray % alone.
+func unescape(text string) string {
+	for range 2 {
+		if !strings.Contains(text, "%") {
+			break
+		}
+		plain := make([]byte, 0, len(text))
+		for i := 0; i < len(text); i++ {
+			b := [1]byte{text[i]}
+			if text[i] == '%' && i+2 < len(text) && Hex(b[:], text[i+1:i+3]) {
+				i += 2
+			}
+			plain = append(plain, b[0])
+		}
+		text = string(plain)
+	}
+	return text
+}
+
+// Clip bounds text from another party before it goes into a message, and drops control characters.
+func Clip(text string, limit int) string {
+	if len(text) > limit {
+		text = strings.ToValidUTF8(text[:limit], "") + "…"
+	}
+	return strings.Map(func(r rune) rune {
+		if r < ' ' || r == 0x7f {
+			return ' '
+		}
+		return r
+	}, text)
+}
+
+// Escape percent-encodes text for one segment of a path or one value of a query. net/url would
+// bring address parsing into the download.
+func Escape(text string) string {
+	var escaped []byte
+	for _, c := range []byte(text) {
+		if IsAlphanumeric(c) || c == '-' || c == '_' || c == '.' || c == '~' {
+			escaped = append(escaped, c)
+		} else {
+			escaped = append(escaped, "%"+strings.ToUpper(hex.EncodeToString([]byte{c}))...)
+		}
+	}
+	return string(escaped)
+}
+
+// IsAlphanumeric reports whether c is an ASCII letter or digit.
+func IsAlphanumeric(c byte) bool { return c >= '0' && c <= '9' || c|0x20 >= 'a' && c|0x20 <= 'z' }
+
+// Join removes white space and the marks of quoted lines from pasted text, undoes percent-encoding,
+// and turns other non-ASCII characters into DEL. gaps[i] tells that white space stood before byte i.
+func Join(text string) (joined string, gaps []bool) {
+	text = unescape(text)
+	kept := make([]byte, 0, len(text))
+	gaps = make([]bool, len(text)+1)
+	lineStart := true
+	for _, r := range text {
+		if blank(r) || lineStart && r == '>' {
+			gaps[len(kept)] = gaps[len(kept)] || r != 0
+			lineStart = lineStart || r == '\n' || r == '\r'
+			continue
+		}
+		kept, lineStart = append(kept, byte(min(r, 0x7f))), false
+	}
+	return string(kept), gaps
+}

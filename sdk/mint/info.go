@@ -1,0 +1,181 @@
+// Package mint reads what a mint says about itself, its quotes and the state of proofs, and checks
+// each reply against the request that it answers. Start with ParseInfo.
+package mint
+
+import (
+	"encoding/json"
+	"strings"
+
+	"nutveil/sdk/amount"
+	"nutveil/sdk/auth"
+	"nutveil/sdk/fault"
+	"nutveil/sdk/internal/wire"
+	"nutveil/sdk/quirks"
+)
+
+// Info is the part of /v1/info (NUT-06) that a wallet acts on.
+type Info struct {
+	Name        string `json:"name"`
+	Description string `json:"description"`
+	Version     string `json:"version"`
+
+	Rules     auth.Rules               `json:"rules"`
+	Policy    map[string]auth.Exposure `json:"policy"`
+	LoginUse  auth.LoginUse            `json:"loginUse"`
+	Discovery string                   `json:"discovery"`
+	ClientID  string                   `json:"clientId"`
+	// IssuesBATs tells that the mint serves NUT-22, and MaxBATs how many BATs one request may ask for.
+	IssuesBATs bool `json:"issuesBats"`
+	MaxBATs    int  `json:"maxBats"`
+
+	Features Features `json:"features"`
+	// Cached lists the routes whose successful replies the mint repeats (NUT-19).
+	Cached  []string `json:"cached"`
+	Minting []Limit  `json:"minting"`
+	Melting []Limit  `json:"melting"`
+}
+
+// Features are the optional NUTs that change what a wallet does.
+type Features struct {
+	Change       bool `json:"change"`       // NUT-08
+	Restore      bool `json:"restore"`      // NUT-09
+	DLEQ         bool `json:"dleq"`         // NUT-12
+	LockedQuotes bool `json:"lockedQuotes"` // NUT-20
+}
+
+// Limit is the range of amounts that a mint takes over bolt11 in one unit. A Max of 0 is no limit.
+type Limit struct {
+	Unit string        `json:"unit"`
+	Min  amount.Amount `json:"min"`
+	Max  amount.Amount `json:"max"`
+}
+
+// lenient reads as a zero T where the JSON is not a T, so that one odd entry spoils no other.
+type lenient[T any] struct{ value T }
+
+func (l *lenient[T]) UnmarshalJSON(data []byte) error {
+	if json.Unmarshal(data, &l.value) != nil {
+		*l = lenient[T]{}
+	}
+	return nil
+}
+
+type setting struct {
+	Supported lenient[bool]
+	Disabled  lenient[bool]
+	Methods   []lenient[method]
+	Discovery string                   `json:"openid_discovery"`
+	ClientID  string                   `json:"client_id"`
+	MaxBATs   *float64                 `json:"bat_max_mint"`
+	Protected []lenient[auth.Endpoint] `json:"protected_endpoints"`
+	Cached    []lenient[auth.Endpoint] `json:"cached_endpoints"`
+}
+
+type method struct {
+	Method, Unit string
+	Min          amount.Amount `json:"min_amount"`
+	Max          amount.Amount `json:"max_amount"`
+	Restricted   bool
+}
+
+const (
+	defaultMaxBATs = 50
+	maxMethods     = 100
+)
+
+// ParseInfo reads the reply to GET /v1/info. noPatterns makes regular expressions in it match nothing.
+func ParseInfo(reply string, noPatterns bool) (info Info, err error) {
+	var parsed struct {
+		Name, Description, Version lenient[string]
+		Nuts                       map[string]lenient[*setting]
+	}
+	if err := wire.Reply("info", reply, &parsed); err != nil {
+		return Info{}, err
+	}
+	if parsed.Nuts == nil {
+		return Info{}, wire.BadReply("info", `has no "nuts". Check that the URL is a Cashu mint's`)
+	}
+	nut := func(number string) setting {
+		if s := parsed.Nuts[number].value; s != nil {
+			return *s
+		}
+		return setting{}
+	}
+	info = Info{
+		Name:        wire.Clip(parsed.Name.value, 200),
+		Description: wire.Clip(parsed.Description.value, 2000),
+		Version:     wire.Clip(parsed.Version.value, 100),
+		Rules:       auth.Rules{Clear: endpoints(nut("21").Protected), Blind: endpoints(nut("22").Protected)},
+		Discovery:   nut("21").Discovery,
+		ClientID:    nut("21").ClientID,
+		IssuesBATs:  parsed.Nuts["22"].value != nil,
+		MaxBATs:     defaultMaxBATs,
+		Features:    Features{nut("8").Supported.value, nut("9").Supported.value, nut("12").Supported.value, nut("20").Supported.value},
+		Minting:     limits(nut("4")),
+		Melting:     limits(nut("5")),
+		Cached:      []string{},
+	}
+	info.Rules.Matching = auth.Matching{Dialect: quirks.DialectOf(info.Version), NoPatterns: noPatterns}
+	info.Rules.Restricted = append(restricted(nut("15")), restricted(nut("16"))...)
+	if n := nut("22").MaxBATs; n != nil {
+		info.MaxBATs = int(max(0, min(*n, auth.MaxBATs)))
+	}
+	for _, e := range endpoints(nut("19").Cached) {
+		if strings.EqualFold(e.Method, "POST") && len(info.Cached) < maxMethods {
+			info.Cached = append(info.Cached, e.Path)
+		}
+	}
+	if len(info.Rules.Restricted) > maxMethods {
+		return Info{}, fault.New(fault.LimitExceeded, "The mint lists more than 100 restricted methods.")
+	}
+	if info.Policy, err = info.Rules.Policy(); err != nil {
+		return Info{}, err
+	}
+	info.LoginUse, err = info.Rules.LoginUse()
+	return info, err
+}
+
+func endpoints(entries []lenient[auth.Endpoint]) []auth.Endpoint {
+	valid := []auth.Endpoint{}
+	for _, e := range entries {
+		if e.value.Path != "" && len(e.value.Path) <= auth.MaxPathLength {
+			valid = append(valid, e.value)
+		}
+	}
+	return valid
+}
+
+// restricted reads the key-login drafts. Their numbers now belong to other NUTs, whose entries lack the flag.
+func restricted(s setting) []auth.Restricted {
+	found := []auth.Restricted{}
+	for _, m := range s.Methods {
+		if m.value.Restricted && !s.Disabled.value && len(m.value.Method) <= auth.MaxPathLength {
+			found = append(found, auth.Restricted{Method: m.value.Method})
+		}
+	}
+	return found
+}
+
+func limits(s setting) []Limit {
+	found := []Limit{}
+	for _, m := range s.Methods {
+		if m.value.Method == "bolt11" && len(found) < maxMethods {
+			found = append(found, Limit{strings.ToLower(m.value.Unit), m.value.Min, m.value.Max})
+		}
+	}
+	return found
+}
+
+// CheckLimit refuses an amount that the mint would refuse, since Nutshell hides that reason behind an auth error.
+func CheckLimit(limits []Limit, unit string, a amount.Amount) error {
+	for _, l := range limits {
+		switch {
+		case l.Unit != unit:
+		case a < l.Min:
+			return fault.New("amount-out-of-range", "The mint takes no less than "+l.Min.String()+" "+unit+" at once.")
+		case l.Max != 0 && a > l.Max:
+			return fault.New("amount-out-of-range", "The mint takes no more than "+l.Max.String()+" "+unit+" at once.")
+		}
+	}
+	return nil
+}

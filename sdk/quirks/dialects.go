@@ -1,0 +1,28 @@
+// Package quirks is the one place that knows how real mints differ from the specification and from
+// each other: how they match protected paths (DialectOf) and what their errors mean (Classify).
+// docs/mints.md shows the same differences for operators.
+package quirks
+
+import "strings"
+
+// Dialect tells how a mint applies the protected endpoints that it lists.
+type Dialect struct {
+	// CoversChildren: an entry also protects the paths one segment below it.
+	CoversChildren bool `json:"coversChildren,omitempty"`
+	// IgnoresMethod: an entry protects its path for every method.
+	IgnoresMethod bool `json:"ignoresMethod,omitempty"`
+}
+
+// dialects is keyed by the software's name in the "version" of /v1/info.
+var dialects = map[string]Dialect{
+	"cdk-mintd": {CoversChildren: true},
+	"nutmix":    {IgnoresMethod: true},
+}
+
+// DialectOf returns the dialect for a version such as "cdk-mintd/0.18.3".
+func DialectOf(version string) Dialect { return dialects[software(version)] }
+
+func software(version string) string {
+	name, _, _ := strings.Cut(strings.ToLower(version), "/")
+	return name
+}

@@ -1,0 +1,63 @@
+package token
+
+import (
+	"encoding/json"
+	"strings"
+
+	"nutveil/sdk/ecash"
+	"nutveil/sdk/fault"
+	"nutveil/sdk/internal/wire"
+)
+
+// v3 is a cashuA token whose proofs have type P.
+type v3[P any] struct {
+	Token []v3Entry[P] `json:"token"`
+	Unit  string       `json:"unit,omitempty"`
+	Memo  string       `json:"memo,omitempty"`
+}
+
+type v3Entry[P any] struct {
+	Mint   string `json:"mint"`
+	Proofs []P    `json:"proofs"`
+}
+
+func encodeV3(t Token) ([]byte, error) {
+	type proof struct {
+		ecash.Input
+		DLEQ    *ecash.DLEQ `json:"dleq,omitempty"`
+		Witness string      `json:"witness,omitempty"`
+	}
+	proofs := make([]proof, len(t.Proofs))
+	for i, input := range ecash.Inputs(t.Proofs) {
+		proofs[i] = proof{input, t.Proofs[i].DLEQ, t.Proofs[i].Witness}
+	}
+	return json.Marshal(v3[proof]{[]v3Entry[proof]{{t.Mint, proofs}}, t.Unit, t.Memo})
+}
+
+func decodeV3(data []byte) (Token, int, error) {
+	length, err := wire.ObjectLength(data)
+	if err != nil {
+		return Token{}, 0, err
+	}
+	var parsed v3[struct {
+		ecash.Proof
+		Witness json.RawMessage `json:"witness"` // some wallets write an object, not its text
+	}]
+	if err := json.Unmarshal(data[:length], &parsed); err != nil {
+		return Token{}, 0, err
+	}
+	t := Token{Unit: parsed.Unit, Memo: parsed.Memo}
+	for i, entry := range parsed.Token {
+		if i > 0 && strings.TrimRight(entry.Mint, "/") != t.Mint {
+			return Token{}, 0, fault.New(fault.Unsupported, "The token holds ecash of several mints. Ask for one token per mint.")
+		}
+		t.Mint = strings.TrimRight(entry.Mint, "/")
+		for _, p := range entry.Proofs {
+			if json.Unmarshal(p.Witness, &p.Proof.Witness) != nil {
+				p.Proof.Witness = string(p.Witness)
+			}
+			t.Proofs = append(t.Proofs, p.Proof)
+		}
+	}
+	return t, length, nil
+}

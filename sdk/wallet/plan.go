@@ -1,0 +1,170 @@
+package wallet
+
+import (
+	"cmp"
+	"encoding/hex"
+	"math/bits"
+	"slices"
+
+	"nutveil/sdk/amount"
+	"nutveil/sdk/ecash"
+	"nutveil/sdk/fault"
+	"nutveil/sdk/internal/wire"
+	"nutveil/sdk/keys"
+	"nutveil/sdk/mint"
+)
+
+// The routes that move money.
+const (
+	MintPath = "/v1/mint/bolt11"
+	SwapPath = "/v1/swap"
+	MeltPath = "/v1/melt/bolt11"
+)
+
+// FeeExceedsAmount is the code for proofs that are worth no more than it costs to swap them.
+const FeeExceedsAmount fault.Code = "fee-exceeds-amount"
+
+// Plan is a request and all that is needed to read its reply, now or after a crash. It is stored
+// as it is written here, so its JSON is part of the stored format.
+type Plan struct {
+	Path string `json:"path"`
+	// Body is kept whole, since a mint repeats its reply (NUT-19) only for the very same request.
+	Body     string         `json:"body"`
+	KeysetID string         `json:"keysetId"`
+	Counter  uint64         `json:"counter"`
+	Outputs  []ecash.Output `json:"outputs"`
+	// Hand lists the outputs that are handed over and not kept.
+	Hand     []int            `json:"hand,omitempty"`
+	InputFee amount.Amount    `json:"inputFee"`
+	Format   keys.QuoteFormat `json:"format,omitempty"`
+}
+
+// Planner makes plans whose outputs derive from Keyring, from Counter on.
+type Planner struct {
+	Terms   Terms
+	Piles   []Pile
+	Keyring *keys.Keyring
+	Counter uint64
+}
+
+// plan blinds hand, and keep in useful denominations. Sorting by amount hides which is which.
+func (p Planner) plan(path string, hand []amount.Amount, keep amount.Amount) (Plan, error) {
+	active, err := p.Terms.active()
+	if err != nil {
+		return Plan{}, err
+	}
+	amounts, err := splitToKeep(keep, active, p.Terms.Keys, p.Piles)
+	if err != nil {
+		return Plan{}, err
+	}
+	if amounts = append(amounts, hand...); len(amounts) > MaxProofs {
+		return Plan{}, errTooManyProofs
+	}
+	slices.Sort(amounts)
+	plan := Plan{Path: path, KeysetID: active.ID, Counter: p.Counter}
+	for _, a := range hand {
+		i, _ := slices.BinarySearch(amounts, a)
+		for slices.Contains(plan.Hand, i) {
+			i++
+		}
+		plan.Hand = append(plan.Hand, i)
+	}
+	plan.Outputs, err = ecash.Blind(active.ID, amounts, p.Keyring, p.Counter)
+	return plan, err
+}
+
+// request is the body of all three routes.
+type request struct {
+	Quote     string          `json:"quote,omitempty"`
+	Inputs    []ecash.Input   `json:"inputs,omitempty"`
+	Outputs   []ecash.Message `json:"outputs,omitempty"`
+	Signature string          `json:"signature,omitempty"`
+}
+
+func body(quote string, inputs []ecash.Proof, outputs []ecash.Output, signature string) string {
+	// The order of selection would tell the mint about the wallet's software and holdings.
+	sorted := ecash.Inputs(inputs)
+	slices.SortFunc(sorted, func(a, b ecash.Input) int { return cmp.Compare(a.Secret, b.Secret) })
+	return wire.Body(request{quote, sorted, ecash.Messages(outputs), signature})
+}
+
+// Mint plans the outputs for a paid quote. Sign gives the plan its request.
+func (p Planner) Mint(quote mint.Quote) (Plan, error) { return p.plan(MintPath, nil, quote.Amount) }
+
+// Sign writes the request of a mint plan. A locked quote is signed with the quote key at keyCounter.
+func (plan Plan) Sign(quote mint.Quote, keyring *keys.Keyring, keyCounter uint64, format keys.QuoteFormat) (Plan, error) {
+	signature := ""
+	if quote.PublicKey != "" {
+		pairs, err := keyring.QuoteKeys(keyCounter, 1)
+		if err != nil {
+			return Plan{}, err
+		}
+		if signature, err = ecash.SignQuote(pairs[0].Private, quote.ID, plan.Outputs, format); err != nil {
+			return Plan{}, err
+		}
+		plan.Format = format
+	}
+	plan.Body = body(quote.ID, nil, plan.Outputs, signature)
+	return plan, nil
+}
+
+// Swap plans to turn inputs into hand and change.
+func (p Planner) Swap(inputs []ecash.Proof, hand []amount.Amount) (Plan, error) {
+	net, fee, err := p.net(inputs)
+	if err != nil {
+		return Plan{}, err
+	}
+	handed, err := amount.Sum(hand...)
+	if err != nil || handed > net {
+		return Plan{}, errUncovered
+	}
+	plan, err := p.plan(SwapPath, hand, net-handed)
+	plan.InputFee, plan.Body = fee, body("", inputs, plan.Outputs, "")
+	return plan, err
+}
+
+var errUncovered = fault.New(fault.InsufficientFunds, "The chosen proofs do not cover the amount and its fees. Try again.")
+
+func (p Planner) net(inputs []ecash.Proof) (net, fee amount.Amount, err error) {
+	total, err := ecash.Total(inputs)
+	if err != nil {
+		return 0, 0, err
+	}
+	if fee, err = p.Terms.inputFee(inputs); err != nil {
+		return 0, 0, err
+	}
+	if total <= fee {
+		return 0, 0, fault.New(FeeExceedsAmount, "The ecash is worth "+total.String()+" "+p.Terms.Unit+", and the mint's fee to redeem it is "+fee.String()+", so nothing would be left.")
+	}
+	return total - fee, fee, nil
+}
+
+// Melt plans to pay quote with inputs. With change (NUT-08), blank outputs can take back all that is paid over.
+func (p Planner) Melt(quote mint.Quote, inputs []ecash.Proof, change bool) (Plan, error) {
+	net, fee, err := p.net(inputs)
+	if err != nil {
+		return Plan{}, err
+	}
+	if net < quote.Amount || net-quote.Amount < quote.FeeReserve {
+		return Plan{}, errUncovered
+	}
+	plan := Plan{Path: MeltPath, KeysetID: p.Terms.Active, Counter: p.Counter, InputFee: fee, Outputs: []ecash.Output{}}
+	if over := net - quote.Amount; change && over > 0 && p.Terms.Active != "" {
+		blanks := make([]amount.Amount, bits.Len64(uint64(over)))
+		if plan.Outputs, err = ecash.Blind(plan.KeysetID, blanks, p.Keyring, p.Counter); err != nil {
+			return Plan{}, err
+		}
+	}
+	plan.Body = body(quote.ID, inputs, plan.Outputs, "")
+	return plan, nil
+}
+
+// FindQuoteKey searches count quote keys from counter on for public, and returns its counter.
+func FindQuoteKey(keyring *keys.Keyring, public string, counter uint64, count int) (uint64, bool, error) {
+	if count < 1 || count > MaxProofs {
+		return 0, false, errTooManyProofs
+	}
+	pairs, err := keyring.QuoteKeys(counter, count)
+	i := slices.IndexFunc(pairs, func(pair keys.KeyPair) bool { return hex.EncodeToString(pair.Public[:]) == public })
+	return counter + uint64(max(i, 0)), i >= 0, err
+}

@@ -1,0 +1,65 @@
+// Package bridge is the table of named calls that JavaScript makes into sdk/. It holds no protocol
+// logic. js/src/core/calls.ts mirrors it.
+//
+// A request is a call's name, a newline and its arguments as a JSON object. A reply is
+// {"value": …} or {"error": {"code", "message"}}.
+package bridge
+
+import (
+	"bytes"
+	"encoding/json"
+	"errors"
+
+	"nutveil/sdk/fault"
+)
+
+type handler func(*args) (any, error)
+
+// Call runs one request. No input makes it panic.
+func Call(request []byte) (reply []byte) {
+	name, arguments, _ := bytes.Cut(request, []byte("\n"))
+	defer func() {
+		// The panic's value stays out of the message, since it may quote a secret.
+		if recover() != nil {
+			reply = failure(fault.New(fault.Internal, "The core failed in "+string(name)+". Please report this."))
+		}
+	}()
+	run, known := calls[string(name)]
+	if !known {
+		return failure(fault.New(fault.InvalidArgument, "The core has no such call. Serve the core.wasm of this version of Nutveil."))
+	}
+	var a args
+	if err := decode(arguments, &a); err != nil {
+		return failure(err)
+	}
+	value, err := run(&a)
+	if err == nil {
+		reply, err = json.Marshal(struct {
+			Value any `json:"value"`
+		}{value})
+	}
+	if err != nil {
+		return failure(err)
+	}
+	return reply
+}
+
+func failure(err error) []byte {
+	named, ok := errors.AsType[*fault.Error](err)
+	if !ok {
+		named = &fault.Error{Code: fault.Internal, Message: "The core failed. Please report this."}
+	}
+	reply, _ := json.Marshal(map[string]*fault.Error{"error": named})
+	return reply
+}
+
+func decode(data []byte, into any) error {
+	err := json.Unmarshal(data, into)
+	if err == nil || fault.CodeOf(err) != "" {
+		return err
+	}
+	if mistyped, ok := errors.AsType[*json.UnmarshalTypeError](err); ok && mistyped.Field != "" {
+		return fault.New(fault.InvalidArgument, "The argument "+mistyped.Field+" has the wrong type or is out of range.")
+	}
+	return fault.New(fault.InvalidArgument, "The arguments must be an object.")
+}

@@ -1,0 +1,46 @@
+package bridge
+
+import (
+	"encoding/hex"
+
+	"nutveil/sdk/fault"
+	"nutveil/sdk/keys"
+)
+
+const maxKeyrings = 8
+
+// keyrings keeps what was derived from each seed between calls.
+var keyrings = map[string]*keys.Keyring{}
+
+// seed is an argument that is written in hex and read as its keyring.
+type seed struct{ keyring *keys.Keyring }
+
+var errSeed = fault.New(fault.InvalidArgument, "seed must be the bytes that seedFromMnemonic returns.")
+
+func (s *seed) UnmarshalText(text []byte) error {
+	if s.keyring = keyrings[string(text)]; s.keyring != nil {
+		return nil
+	}
+	raw, err := hex.AppendDecode(nil, text)
+	if err != nil {
+		return errSeed
+	}
+	if s.keyring, err = keys.NewKeyring(raw); err != nil {
+		return err
+	}
+	if len(keyrings) == maxKeyrings {
+		clear(keyrings)
+	}
+	keyrings[string(text)] = s.keyring
+	return nil
+}
+
+// seeded marks a call that cannot do without a seed.
+func seeded(run handler) handler {
+	return func(a *args) (any, error) {
+		if a.Seed.keyring == nil {
+			return nil, errSeed
+		}
+		return run(a)
+	}
+}

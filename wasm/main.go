@@ -1,0 +1,36 @@
+//go:build wasip1
+
+// Command wasm is core.wasm: the bridge behind two exported functions. js/src/core/instance.ts is
+// the other side.
+//
+// The host asks for room with reserve, writes a request there and runs call, which returns the
+// address of the reply's length (four bytes, little-endian) followed by the reply.
+package main
+
+import (
+	"encoding/binary"
+	"unsafe"
+
+	"nutveil/wasm/bridge"
+)
+
+// buffer holds the request, then the reply, and keeps the collector from freeing either too early.
+var buffer []byte
+
+//go:wasmexport reserve
+func reserve(size uint32) unsafe.Pointer {
+	buffer = make([]byte, size)
+	return unsafe.Pointer(unsafe.SliceData(buffer))
+}
+
+//go:wasmexport call
+func call() unsafe.Pointer {
+	reply := bridge.Call(buffer)
+	buffer = append(binary.LittleEndian.AppendUint32(nil, uint32(len(reply))), reply...)
+	return unsafe.Pointer(unsafe.SliceData(buffer))
+}
+
+// The exports are called by the host, which the linters cannot see.
+var _, _ = reserve, call
+
+func main() {}
