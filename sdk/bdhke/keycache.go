@@ -9,7 +9,7 @@ import (
 
 const (
 	// tableAfterUses is the number of items by which a key's table would have paid for itself.
-	tableAfterUses = 5
+	tableAfterUses = 6
 	// maxCachedKeys tables of 60 KB stay under 3 MB.
 	maxCachedKeys = 48
 

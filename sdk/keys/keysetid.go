@@ -2,7 +2,7 @@ package keys
 
 import (
 	"encoding/base64"
-	"encoding/hex"
+	"strconv"
 	"strings"
 )
 
@@ -47,9 +47,7 @@ func parseKeysetID(text string) ([]byte, idKind) {
 		}
 		return nil, unknownID
 	}
-	id, err := hex.DecodeString(text)
-	switch {
-	case err != nil:
+	switch id := decodeHex(text); {
 	case len(id) == 8 && id[0] == 0:
 		return id, id00
 	case len(id) == 8 && id[0] == 1:
@@ -58,4 +56,20 @@ func parseKeysetID(text string) ([]byte, idKind) {
 		return id, fullID01
 	}
 	return nil, unknownID
+}
+
+// decodeHex returns nil for text that is not hexadecimal. The decoder in encoding/hex would link
+// fmt and reflect for the sake of its error message.
+func decodeHex(text string) (decoded []byte) {
+	if len(text)%2 != 0 {
+		return nil
+	}
+	for ; text != ""; text = text[2:] {
+		b, err := strconv.ParseUint(text[:2], 16, 8)
+		if err != nil {
+			return nil
+		}
+		decoded = append(decoded, byte(b))
+	}
+	return decoded
 }

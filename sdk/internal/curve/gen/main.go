@@ -1,6 +1,6 @@
 // Command gen writes kernel_wasm.s: the functions of kernel_generic.go, unrolled, as WebAssembly.
-// The Go compiler keeps only sixteen values in locals and spills the rest to linear memory; this
-// code leaves them on the operand stack, where the engine can give them registers.
+// Go has only sixteen locals there and spills other values to linear memory; this code leaves them
+// on the operand stack, where the engine can give them registers.
 package main
 
 import (
