@@ -1,0 +1,173 @@
+package batgate
+
+import (
+	"bytes"
+	"cmp"
+	"context"
+	"crypto/tls"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io"
+	"net"
+	"net/http"
+	"net/netip"
+	"net/url"
+	"strings"
+	"time"
+)
+
+const (
+	defaultTimeout = 10 * time.Second
+	maxReplyBytes  = 1 << 20
+)
+
+type mintClient struct {
+	url       string // without a trailing slash
+	timeout   time.Duration
+	transport http.RoundTripper
+}
+
+func newMintClient(config Config) (*mintClient, error) {
+	parsed, err := url.Parse(config.Mint)
+	if err != nil || parsed.Hostname() == "" || parsed.User != nil || strings.ContainsAny(config.Mint, "?#") {
+		return nil, errors.New("batgate: Mint must be a URL without a user, query or fragment")
+	}
+	// Whoever can alter the mint's replies can open the gate.
+	if parsed.Scheme != "https" && (parsed.Scheme != "http" || !isLoopback(parsed.Hostname())) {
+		return nil, errors.New("batgate: Mint must be https, or http on a loopback address")
+	}
+	if config.Timeout < 0 {
+		return nil, errors.New("batgate: Timeout is negative")
+	}
+	client := &mintClient{strings.TrimRight(config.Mint, "/"), cmp.Or(config.Timeout, defaultTimeout), config.Transport}
+	if client.transport == nil {
+		client.transport = &http.Transport{
+			Proxy:                  http.ProxyFromEnvironment,
+			MaxIdleConnsPerHost:    32,
+			MaxResponseHeaderBytes: 64 << 10,
+			// Below the five seconds after which Nutshell's server closes an idle connection: a request
+			// that meets the close cannot be repeated, since its BAT may have been burnt.
+			IdleConnTimeout: 4 * time.Second,
+		}
+	}
+	return client, nil
+}
+
+func isLoopback(host string) bool {
+	address, err := netip.ParseAddr(host)
+	return host == "localhost" || err == nil && address.IsLoopback()
+}
+
+// send makes one request. It uses the transport directly, which follows no redirect and keeps no cookie.
+func (c *mintClient) send(ctx context.Context, method, path string, body []byte, bat *token) (reply, error) {
+	ctx, cancel := context.WithTimeout(ctx, c.timeout)
+	defer cancel()
+	request, err := http.NewRequestWithContext(ctx, method, c.url+path, bytes.NewReader(body))
+	if err != nil {
+		return reply{}, unavailable("%w", err)
+	}
+	if len(body) > 0 {
+		request.Header.Set("Content-Type", "application/json")
+	}
+	if bat != nil {
+		request.Header.Set(batHeader, bat.header())
+	}
+	response, err := c.transport.RoundTrip(request)
+	if err != nil {
+		return reply{}, unavailable("%s %s: %w", method, path, quotableCause(ctx, err))
+	}
+	defer response.Body.Close()
+	text, err := io.ReadAll(io.LimitReader(response.Body, maxReplyBytes+1))
+	if err != nil {
+		return reply{}, unavailable("%s %s: %w", method, path, quotableCause(ctx, err))
+	}
+	if len(text) > maxReplyBytes {
+		return reply{}, unavailable("%s %s: the reply is over %d bytes", method, path, maxReplyBytes)
+	}
+	return newReply(method+" "+path, response.StatusCode, text), nil
+}
+
+// quotableCause leaves out net/http's protocol errors: they quote the peer, which may be echoing a BAT.
+func quotableCause(ctx context.Context, err error) error {
+	if ctx.Err() != nil {
+		return ctx.Err()
+	}
+	if network, ok := errors.AsType[*net.OpError](err); ok {
+		return network
+	}
+	if certificate, ok := errors.AsType[*tls.CertificateVerificationError](err); ok {
+		return certificate
+	}
+	return errors.New("the reply was cut off or is not HTTP")
+}
+
+func (c *mintClient) getJSON(ctx context.Context, path string, into any) error {
+	answer, err := c.send(ctx, http.MethodGet, path, nil, nil)
+	if err != nil {
+		return err
+	}
+	return answer.decode(into)
+}
+
+// forgeToken makes up a BAT under the mint's active auth keyset.
+func (c *mintClient) forgeToken(ctx context.Context) (token, error) {
+	var list struct {
+		Keysets []struct {
+			ID     string
+			Active bool
+		}
+	}
+	if err := c.getJSON(ctx, "/v1/auth/blind/keysets", &list); err != nil {
+		return token{}, err
+	}
+	for _, keyset := range list.Keysets {
+		if keyset.Active && isKeysetID(keyset.ID) {
+			return madeUpToken(keyset.ID), nil
+		}
+	}
+	return token{}, unavailable("the mint lists no active auth keyset")
+}
+
+type reply struct {
+	request string // method and path
+	status  int
+	body    []byte
+	// The fields of a Cashu error, where the reply is one.
+	isError bool
+	code    int
+	detail  string
+}
+
+func newReply(request string, status int, body []byte) reply {
+	r := reply{request: request, status: status, body: body}
+	var failure struct {
+		Code   int
+		Detail string
+	}
+	refusing := status == http.StatusBadRequest || status == http.StatusUnauthorized || status == http.StatusForbidden
+	if refusing && json.Unmarshal(body, &failure) == nil {
+		r.isError, r.code, r.detail = failure.Code != 0 || failure.Detail != "", failure.Code, failure.Detail
+	}
+	return r
+}
+
+func (r reply) succeeded() bool { return r.status == http.StatusOK && json.Valid(r.body) }
+
+func (r reply) decode(into any) error {
+	if r.status != http.StatusOK || json.Unmarshal(r.body, into) != nil {
+		return r.unexpected()
+	}
+	return nil
+}
+
+// String leaves out the body, which may echo a BAT.
+func (r reply) String() string {
+	if r.isError {
+		return fmt.Sprintf("%s gave HTTP %d with code %d", r.request, r.status, r.code)
+	}
+	return fmt.Sprintf("%s gave HTTP %d", r.request, r.status)
+}
+
+func (r reply) unexpected() error { return unavailable("unexpected reply: %v", r) }
+func (r reply) refusal() error    { return fmt.Errorf("%w: %v", ErrRefused, r) }
