@@ -11,6 +11,9 @@
 // The mint is trusted to say which BATs are good, and it sees when the service is used. The service could
 // spend a caller's BAT on something else, so callers should give BATs only to services they chose.
 //
+// A gate is no stronger than the mint's auth key. Nutshell 0.17 and 0.21 derive theirs from a constant in
+// their source, so anyone can sign BATs for them; [Gate.SelfCheck] logs a warning when it meets that key.
+//
 // No error or log line of this package holds a BAT, or any text from the mint.
 package batgate
 
@@ -47,15 +50,15 @@ type Config struct {
 	// Transport carries requests to the mint. It must not follow redirects, retry or cache. Nil means a
 	// transport of the gate's own, which honours the proxy environment variables.
 	Transport http.RoundTripper
-	// Logger is told why a request got a 503. Nil means [slog.Default].
+	// Logger gets warnings, and the cause of each 503. Nil means [slog.Default].
 	Logger *slog.Logger
 
 	_ struct{}
 }
 
 // A Route is a request that an unmodified mint protects with a BAT, that always succeeds, and that does no
-// harm however often it is made. POST /v1/checkstate with the body {"Ys":[]} is one, where the mint
-// protects it. A route that the mint caches (NUT-19) will not do.
+// harm however often it is made. Asking POST /v1/checkstate about one made-up proof, as in the example,
+// is such a request where the mint protects that route. One that the mint caches (NUT-19) will not do.
 //
 // The gate presents each BAT on the route twice, and admits the caller only if the mint accepts it and then
 // refuses it. That shows the burn, so a mint that stops protecting the route lets nobody in. Allow for two
@@ -90,6 +93,7 @@ type burner interface {
 // New returns a gate, or an error if config is invalid. It does not contact the mint, so a service can start
 // while the mint is down; call [Gate.SelfCheck] to find a wrong setting at start-up.
 func New(config Config) (*Gate, error) {
+	config.Logger = cmp.Or(config.Logger, slog.Default())
 	mint, err := newMintClient(config)
 	if err != nil {
 		return nil, err
@@ -102,7 +106,7 @@ func New(config Config) (*Gate, error) {
 	gate := &Gate{
 		burner:  spendRoute{mint},
 		origins: slices.Clone(config.Origins),
-		logger:  cmp.Or(config.Logger, slog.Default()),
+		logger:  config.Logger,
 	}
 	if config.Route != nil {
 		if gate.burner, err = newNamedRoute(mint, *config.Route); err != nil {

@@ -41,8 +41,12 @@ func ExampleRoute() {
 	defer stop()
 
 	gate, err := batgate.New(batgate.Config{
-		Mint:  mintURL,
-		Route: &batgate.Route{Path: "/v1/checkstate", Body: `{"Ys":[]}`},
+		Mint: mintURL,
+		Route: &batgate.Route{
+			Path: "/v1/checkstate",
+			// Any point on the curve will do. cdk refuses an empty list.
+			Body: `{"Ys":["020000000000000000000000000000000000000000000000000000000000000001"]}`,
+		},
 	})
 	if err != nil {
 		log.Fatal(err)

@@ -166,3 +166,19 @@ func TestEchoedBATStaysOutOfLogsAndReplies(t *testing.T) {
 		}
 	}
 }
+
+func TestWarnsOnceOfNutshellsSharedAuthKey(t *testing.T) {
+	mint := startMint(t, "nutshell")
+	s := newService(batgate.Config{Mint: mint.URL, Route: checkStateRoute()})
+	expectWarnings := func(want int) {
+		t.Helper()
+		if err := s.SelfCheck(t.Context()); err != nil || strings.Count(s.logged.String(), "anyone can sign") != want {
+			t.Errorf("got %v, and logged %s", err, &s.logged)
+		}
+	}
+	expectWarnings(0)
+	mint.call("fault", `{"path":"/v1/auth","times":2,"kind":"patch","patch":{"keysets":[{"id":"000e479673849bf6",
+		"keys":{"1":"024ec000e31e230e4c59760def29601557c0b1650617dc8f38d3b2cfd21ad0351b"}}]}}`)
+	expectWarnings(1)
+	expectWarnings(1)
+}

@@ -9,23 +9,29 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"log/slog"
 	"net"
 	"net/http"
 	"net/netip"
 	"net/url"
 	"strings"
+	"sync/atomic"
 	"time"
 )
 
 const (
 	defaultTimeout = 10 * time.Second
 	maxReplyBytes  = 1 << 20
+
+	nutshellAuthKey = "024ec000e31e230e4c59760def29601557c0b1650617dc8f38d3b2cfd21ad0351b"
 )
 
 type mintClient struct {
-	url       string // without a trailing slash
-	timeout   time.Duration
-	transport http.RoundTripper
+	url         string // without a trailing slash
+	timeout     time.Duration
+	transport   http.RoundTripper
+	logger      *slog.Logger
+	warnedOfKey atomic.Bool
 }
 
 func newMintClient(config Config) (*mintClient, error) {
@@ -40,7 +46,10 @@ func newMintClient(config Config) (*mintClient, error) {
 	if config.Timeout < 0 {
 		return nil, errors.New("batgate: Timeout is negative")
 	}
-	client := &mintClient{strings.TrimRight(config.Mint, "/"), cmp.Or(config.Timeout, defaultTimeout), config.Transport}
+	client := &mintClient{
+		url: strings.TrimRight(config.Mint, "/"), timeout: cmp.Or(config.Timeout, defaultTimeout),
+		transport: config.Transport, logger: config.Logger,
+	}
 	if client.transport == nil {
 		client.transport = &http.Transport{
 			Proxy:                  http.ProxyFromEnvironment,
@@ -114,15 +123,18 @@ func (c *mintClient) getJSON(ctx context.Context, path string, into any) error {
 func (c *mintClient) forgeToken(ctx context.Context) (token, error) {
 	var list struct {
 		Keysets []struct {
-			ID     string
-			Active bool
+			ID   string
+			Keys map[string]string
 		}
 	}
-	if err := c.getJSON(ctx, "/v1/auth/blind/keysets", &list); err != nil {
+	if err := c.getJSON(ctx, "/v1/auth/blind/keys", &list); err != nil {
 		return token{}, err
 	}
 	for _, keyset := range list.Keysets {
-		if keyset.Active && isKeysetID(keyset.ID) {
+		if keyset.Keys["1"] == nutshellAuthKey && !c.warnedOfKey.Swap(true) {
+			c.logger.WarnContext(ctx, "batgate: this mint's auth key comes from a constant in Nutshell's source, so anyone can sign BATs for it")
+		}
+		if isKeysetID(keyset.ID) {
 			return madeUpToken(keyset.ID), nil
 		}
 	}

@@ -17,7 +17,7 @@ const (
 func (r reply) refusesAsSpent() bool {
 	switch r.code {
 	case codeBATRefused,
-		81002, // Nutshell, for every refusal
+		81002, // older Nutshell, for every refusal
 		11001: // cdk
 		return true
 	}
@@ -28,7 +28,7 @@ func (r reply) refusesAsSpent() bool {
 func (r reply) refusesAsForged() bool {
 	switch r.code {
 	case codeBATRefused,
-		81002, // Nutshell
+		81002, // older Nutshell
 		10001: // cdk
 		return true
 	}

@@ -57,7 +57,7 @@ func TestProfilesTreatBATsDifferently(t *testing.T) {
 		burntOnFailure                         bool
 	}{
 		"spec":            {400, 31001, 11005, 31002, false},
-		"nutshell":        {400, 0, 81002, 81002, false},
+		"nutshell":        {400, 0, 31002, 31002, false},
 		"nutshell-legacy": {400, 0, 81002, 81002, false},
 		"cdk":             {400, 31001, 11005, 11001, true},
 		"nutmix":          {401, 31001, 11005, 31002, true},

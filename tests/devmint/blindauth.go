@@ -10,11 +10,11 @@ import (
 	"time"
 )
 
-func decodeBAT(header string) (proof, error) {
+func decodeBAT(header string, quirks profile) (proof, error) {
 	var bat proof
 	encoded, hasPrefix := strings.CutPrefix(header, "authA")
 	text, err := base64.RawURLEncoding.DecodeString(strings.TrimRight(encoded, "="))
-	if !hasPrefix || err != nil || json.Unmarshal(text, &bat) != nil {
+	if !hasPrefix || quirks.needsPadding && len(encoded)%4 != 0 || err != nil || json.Unmarshal(text, &bat) != nil {
 		return bat, errBATMalformed
 	}
 	return bat, nil
@@ -61,7 +61,8 @@ func (m *Mint) withBAT(r *request, next func() (any, error)) (any, error) {
 	if header == "" {
 		return nil, errBATMissing
 	}
-	bat, err := decodeBAT(header)
+	quirks := r.settings.quirks
+	bat, err := decodeBAT(header, quirks)
 	if err != nil {
 		return nil, err
 	}
@@ -71,10 +72,11 @@ func (m *Mint) withBAT(r *request, next func() (any, error)) (any, error) {
 	}
 
 	result, err := next()
-	quirks := r.settings.quirks
-	// Nutshell's framework answers these two itself, which its auth layer takes for a success.
-	unseen := quirks.blamesBAT && (errors.Is(err, errMalformed) || errors.Is(err, errNotFound))
-	if err == nil || quirks.burnsOnFailure || unseen {
+	burns := quirks.burnsOnFailure
+	if reason, refused := errors.AsType[*refusal](err); refused && quirks.spell(reason).isFromFramework() {
+		burns = quirks.burnsOnMalformed
+	}
+	if err == nil || burns {
 		return result, err
 	}
 	m.mu.Lock()
@@ -106,7 +108,7 @@ func (m *Mint) mintBATs(r *request) (any, error) {
 	if limit := r.settings.BATRateLimit; limit > 0 && len(m.batMints[r.user]) >= limit {
 		return nil, errBATRate
 	}
-	if err := m.checkFresh(out); err != nil {
+	if err := m.checkFresh(out, errSigned); err != nil {
 		return nil, err
 	}
 	m.batMints[r.user] = append(m.batMints[r.user], now)

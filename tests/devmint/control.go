@@ -153,6 +153,9 @@ func (m *Mint) rotateKeyset(spec keysetSpec) (any, error) {
 	if m.activeKeyset(spec.Unit) == nil {
 		return nil, errUnknownUnit
 	}
+	if spec.FinalExpiry == nil && m.settings.quirks.hashesZeroExpiry {
+		spec.FinalExpiry = new(int64)
+	}
 	return m.addKeyset(spec).id, nil
 }
 

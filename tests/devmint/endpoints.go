@@ -40,7 +40,7 @@ type pathStyle int
 const (
 	wildcardPaths       pathStyle = iota // exact, or a trailing *
 	literalPaths                         // an entry also covers what lies below it, such as /{id}
-	anchoredRegexpPaths                  // matched from the start of the path
+	anchoredRegexpPaths                  // matched from the start of the path, so a plain entry is a prefix
 	looseRegexpPaths                     // matched anywhere in the path, whatever the method
 )
 
@@ -79,8 +79,6 @@ func (style pathStyle) write(path string) string {
 		return path
 	case style == anchoredRegexpPaths && wildcard:
 		return "^" + prefix + ".*"
-	case style == anchoredRegexpPaths:
-		return "^" + path + "$"
 	case style == looseRegexpPaths && wildcard:
 		return prefix + ".*"
 	case style == literalPaths && wildcard && strings.HasSuffix(prefix, "/bolt11/"):
@@ -90,7 +88,7 @@ func (style pathStyle) write(path string) string {
 }
 
 func (style pathStyle) compile(entry string) func(path string) bool {
-	if style == looseRegexpPaths || strings.HasPrefix(entry, "^") || strings.Contains(entry, ".*") {
+	if style == looseRegexpPaths || style == anchoredRegexpPaths || strings.HasPrefix(entry, "^") || strings.Contains(entry, ".*") {
 		if style != looseRegexpPaths {
 			entry = "^(?:" + entry + ")"
 		}

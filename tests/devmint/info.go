@@ -15,7 +15,7 @@ func (m *Mint) info(r *request) (any, error) {
 	if s.DLEQ {
 		nuts["12"] = supported
 	}
-	if s.NUT19 {
+	if s.nut19 {
 		nuts["19"] = object{"ttl": nil, "cached_endpoints": cachedEndpoints}
 	}
 	if s.nut20 != "none" {

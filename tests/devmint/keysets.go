@@ -21,7 +21,7 @@ type keyset struct {
 	id          string
 	unit        string
 	feePPK      uint64
-	finalExpiry int64
+	finalExpiry *int64
 	keys        map[uint64]keyPair
 	active      bool
 	revoked     bool // its BATs are no longer accepted
@@ -32,7 +32,7 @@ type keysetSpec struct {
 	FeePPK      *uint64 `json:"feePpk"`
 	Version     string  `json:"version"`
 	ID          string  `json:"id"`
-	FinalExpiry int64   `json:"finalExpiry"`
+	FinalExpiry *int64  `json:"finalExpiry"`
 }
 
 // addKeyset makes a new active keyset and retires the unit's old one. The caller holds the lock.
@@ -76,8 +76,8 @@ func (k *keyset) deriveID(version string) string {
 		if k.feePPK != 0 {
 			preimage += fmt.Sprintf("|input_fee_ppk:%d", k.feePPK)
 		}
-		if k.finalExpiry != 0 {
-			preimage += fmt.Sprintf("|final_expiry:%d", k.finalExpiry)
+		if k.finalExpiry != nil {
+			preimage += fmt.Sprintf("|final_expiry:%d", *k.finalExpiry)
 		}
 		return fmt.Sprintf("01%x", sha256.Sum256([]byte(preimage)))
 	case version == "base64" && k.unit != authUnit: // base64 ids were gone before BATs existed
@@ -88,7 +88,9 @@ func (k *keyset) deriveID(version string) string {
 	return fmt.Sprintf("00%x", digest[:7])
 }
 
-func (k *keyset) expired() bool { return k.finalExpiry != 0 && time.Now().Unix() >= k.finalExpiry }
+func (k *keyset) expired() bool {
+	return valueOr(k.finalExpiry, 0) != 0 && time.Now().Unix() >= *k.finalExpiry
+}
 
 // activeKeyset returns nil for an unknown unit. The caller holds the lock.
 func (m *Mint) activeKeyset(unit string) *keyset {
@@ -127,7 +129,7 @@ func (k *keyset) describe(withKeys bool) object {
 	if k.unit == authUnit && k.feePPK != 0 {
 		entry["input_fee_ppk"] = nil
 	}
-	if k.finalExpiry != 0 {
+	if k.finalExpiry != nil {
 		entry["final_expiry"] = k.finalExpiry
 	}
 	if withKeys {

@@ -67,7 +67,7 @@ func (m *Mint) verifyInputs(s *settings, proofs []proof) (*inputs, error) {
 	if len(proofs) == 0 {
 		return nil, errUnbalanced
 	}
-	if s.MaxItems > 0 && len(proofs) > s.MaxItems {
+	if s.maxItems > 0 && len(proofs) > s.maxItems {
 		return nil, errManyInputs
 	}
 	keysets := m.keysetsByID(forEcash)
@@ -144,7 +144,7 @@ type outputs struct {
 
 // parseBlanks checks all but the amounts, which the mint chooses for NUT-08 change.
 func (m *Mint) parseBlanks(s *settings, p purpose, messages []blindedMessage) (*outputs, error) {
-	if s.MaxItems > 0 && len(messages) > s.MaxItems {
+	if s.maxItems > 0 && len(messages) > s.maxItems {
 		return nil, errManyOutputs
 	}
 	keysets := m.keysetsByID(p)
@@ -203,14 +203,14 @@ func (out *outputs) sign(s *settings) {
 }
 
 // checkFresh needs the lock.
-func (m *Mint) checkFresh(out *outputs) error {
+func (m *Mint) checkFresh(out *outputs, ifSigned *refusal) error {
 	for _, o := range out.list {
 		_, signed := m.signed[o.key]
 		switch {
 		case !o.keyset.active:
 			return errInactiveKeyset
 		case signed:
-			return errSigned
+			return ifSigned
 		case m.pendingOutputs[o.key]:
 			return errOutputsHeld
 		}

@@ -97,7 +97,7 @@ func (m *Mint) melt(r *request) (any, error) {
 	if quote == nil {
 		return nil, errUnknownQuote
 	}
-	if err := cmp.Or(quote.accepts(in, blanks), m.checkUnspent(in), m.checkFresh(blanks)); err != nil {
+	if err := cmp.Or(quote.accepts(in, blanks), m.checkUnspent(in), m.checkFresh(blanks, errSignedForQuote)); err != nil {
 		return nil, err
 	}
 	m.startPayment(quote, in, blanks)

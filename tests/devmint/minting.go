@@ -36,6 +36,9 @@ func (q *mintQuote) describe(s *settings) object {
 	if q.pubkey != "" {
 		view["pubkey"] = q.pubkey
 	}
+	if s.quirks.nullQuoteExpiry {
+		view["expiry"] = nil
+	}
 	if s.quirks.quoteAmounts {
 		view["amount_paid"], view["amount_issued"] = 0, 0
 		if state != stateUnpaid {
@@ -127,7 +130,10 @@ func (m *Mint) mint(r *request) (any, error) {
 	m.mu.Lock()
 	defer m.mu.Unlock()
 	quote := m.mintQuotes[body.Quote]
+	staleOutputs := m.checkFresh(out, errSignedForQuote)
 	switch {
+	case staleOutputs != nil && r.settings.quirks.outputsBeforeQuote:
+		return nil, staleOutputs
 	case quote == nil:
 		return nil, errUnknownQuote
 	case quote.issued:
@@ -142,9 +148,8 @@ func (m *Mint) mint(r *request) (any, error) {
 		return nil, errUnbalanced
 	case !body.unlocks(quote, r.settings):
 		return nil, errQuoteSignature
-	}
-	if err := m.checkFresh(out); err != nil {
-		return nil, err
+	case staleOutputs != nil:
+		return nil, staleOutputs
 	}
 	quote.issued = true
 	m.recordOutputs(out)

@@ -174,3 +174,12 @@ func TestCachedReplay(t *testing.T) {
 	c.control("configure", object{"nut19": false})
 	c.expect(400, 11001, "/v1/swap", swap)
 }
+
+func TestProfilesRefuseARepeatedMintDifferently(t *testing.T) {
+	for profile, code := range map[string]int{"spec": 20002, "nutshell": 11003, "nutshell-legacy": 10002} {
+		c := start(t, `{"autoPay":true,"profile":"`+profile+`"}`)
+		body := object{"quote": c.ok("/v1/mint/quote/bolt11", quoteRequest).Quote, "outputs": c.outputs("sat", 1)}
+		c.ok("/v1/mint/bolt11", body)
+		c.expect(400, code, "/v1/mint/bolt11", body)
+	}
+}

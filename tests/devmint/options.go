@@ -24,8 +24,8 @@ type options struct {
 	MaxOrder      int      `json:"maxOrder"`
 	ListBLSKeyset bool     `json:"listBlsKeyset"`
 	DLEQ          bool     `json:"dleq"`
-	MaxItems      int      `json:"maxItems"`
-	NUT19         bool     `json:"nut19"`
+	MaxItems      *int     `json:"maxItems"`
+	NUT19         *bool    `json:"nut19"`
 
 	NUT20        string  `json:"nut20"`
 	RequireLock  bool    `json:"requireLock"`
@@ -75,6 +75,8 @@ type settings struct {
 	options
 	quirks        profile
 	keysetVersion string
+	maxItems      int
+	nut19         bool
 	nut20         string
 	blindAuth     bool
 	externalBATs  bool
@@ -99,6 +101,8 @@ func (s *settings) with(changes []byte) (*settings, error) {
 		options:       o,
 		quirks:        quirks,
 		keysetVersion: cmp.Or(o.KeysetVersion, quirks.keysetVersion),
+		maxItems:      valueOr(o.MaxItems, quirks.maxItems),
+		nut19:         valueOr(o.NUT19, quirks.nut19),
 		nut20:         cmp.Or(o.NUT20, quirks.nut20),
 		blindAuth:     valueOr(o.BlindAuth, o.Provider != nil || o.BlindRoutes != nil),
 		externalBATs:  valueOr(o.ExternalBATs, quirks.externalBATs),

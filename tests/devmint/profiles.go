@@ -9,30 +9,31 @@ type profile struct {
 	nut20         string
 	paths         pathStyle
 	refusals      map[*refusal]refusal
+	maxItems      int
 
 	externalBATs        bool // serves the checkstate and spend routes for BATs
-	burnsOnFailure      bool // a BAT is spent before the request is looked at
-	blamesBAT           bool // every failure on a BAT-protected route is reported as a refused BAT
+	burnsOnFailure      bool // a BAT is spent although its request fails
+	burnsOnMalformed    bool // a BAT is spent although its request cannot be parsed
+	blamesBAT           bool // every other failure on a BAT-protected route is reported as a refused BAT
+	needsPadding        bool // a BAT without its base64 padding is malformed
+	nut19               bool
 	cacheBeforeAuth     bool // a NUT-19 replay needs no credential and burns none
 	hidesAuthFee        bool // the auth keyset id hashes a fee that is published as null
+	hashesZeroExpiry    bool // a rotated keyset has a final_expiry of 0, which goes into its id
 	quoteAmounts        bool // mint quotes have amount_paid and amount_issued
+	nullQuoteExpiry     bool // mint quotes publish no expiry
+	outputsBeforeQuote  bool // a repeated mint request is refused for its outputs, not its quote
 	refusesUnlockedSign bool // a signature on a quote without a pubkey is an error
 }
 
-var nutshellBATFailed = refusal{400, 81002, "Blind authentication failed"}
-
 var nutshellRefusals = map[*refusal]refusal{
 	errMalformed:    {422, noCode, "Unprocessable request"},
+	errManyInputs:   {422, noCode, "List is too long"},
+	errManyOutputs:  {422, noCode, "List is too long"},
+	errUnknownQuote: withCode(errUnknownQuote, 0),
+	errUnbalanced:   withCode(errUnbalanced, 11000),
 	errCATMissing:   {400, 0, "Missing clear auth token."},
-	errCATRefused:   {400, 80002, "Clear authentication failed"},
 	errBATMissing:   {400, 0, "Missing blind auth token."},
-	errBATMalformed: nutshellBATFailed,
-	errBATKeyset:    nutshellBATFailed,
-	errBATExpired:   nutshellBATFailed,
-	errBATSignature: nutshellBATFailed,
-	errBATSpent:     nutshellBATFailed,
-	errManyBATs:     {400, 81003, "Too many outputs"},
-	errBATRate:      {400, 81004, "Blind auth rate limit exceeded"},
 }
 
 var profiles = map[string]profile{
@@ -41,34 +42,44 @@ var profiles = map[string]profile{
 		externalBATs: true,
 	},
 	"nutshell": {
-		version: "Nutshell/0.21.0", keysetVersion: "01", nut20: "both", paths: wildcardPaths,
-		blamesBAT: true, hidesAuthFee: true, quoteAmounts: true,
+		version: "Nutshell/0.21.0", keysetVersion: "01", nut20: "both", paths: wildcardPaths, maxItems: 1000,
+		blamesBAT: true, burnsOnMalformed: true, nullQuoteExpiry: true, outputsBeforeQuote: true,
+		hidesAuthFee: true, hashesZeroExpiry: true, quoteAmounts: true,
 		refusals: nutshellRefusals,
 	},
 	"nutshell-legacy": {
-		version: "Nutshell/0.17.0", keysetVersion: "00", nut20: "legacy", paths: anchoredRegexpPaths,
-		blamesBAT: true,
-		refusals: extend(nutshellRefusals, map[*refusal]refusal{
-			errSigned:         {400, 10002, "Outputs have already been signed before"},
-			errInactiveKeyset: {400, 11000, "Keyset id inactive"},
+		version: "Nutshell/0.17.0", keysetVersion: "00", nut20: "legacy", paths: anchoredRegexpPaths, maxItems: 1000,
+		blamesBAT: true, burnsOnMalformed: true, nullQuoteExpiry: true, outputsBeforeQuote: true,
+		needsPadding: true,
+		refusals: recode(nutshellRefusals, map[int][]*refusal{
+			10002: {errSigned, errSignedForQuote},
+			10003: {errBadProof},
+			11000: {errInactiveKeyset, errPending, errIssued, errInvoicePaid},
+			80002: {errCATRefused},
+			81002: {errBATMalformed, errBATKeyset, errBATExpired, errBATSignature, errBATSpent},
+			81003: {errManyBATs},
+			81004: {errBATRate},
 		}),
 	},
 	"cdk": {
-		version: "cdk-mintd/0.18.3", keysetVersion: "01", nut20: "both", paths: literalPaths,
-		burnsOnFailure: true, cacheBeforeAuth: true, quoteAmounts: true, refusesUnlockedSign: true,
+		version: "cdk-mintd/0.18.3", keysetVersion: "01", nut20: "both", paths: literalPaths, maxItems: 1000,
+		burnsOnFailure: true, nut19: true, cacheBeforeAuth: true, quoteAmounts: true, refusesUnlockedSign: true,
 		refusals: map[*refusal]refusal{
-			errMalformed:    {422, plainText, "Unprocessable request"},
-			errBATMalformed: {400, plainText, "Invalid Blind-auth header value"},
-			errBATKeyset:    *errUnknownKeyset,
-			errBATExpired:   *errExpiredKeyset,
-			errBATSignature: *errBadProof,
-			errBATSpent:     *errSpent,
-			errManyBATs:     *errOutsideLimit,
+			errMalformed:      {422, plainText, "Unprocessable request"},
+			errSigned:         *errOutputTwice,
+			errSignedForQuote: *errInvoicePaid,
+			errUnknownQuote:   withCode(errUnknownQuote, 50000),
+			errBATMalformed:   {400, plainText, "Invalid Blind-auth header value"},
+			errBATKeyset:      *errUnknownKeyset,
+			errBATExpired:     *errExpiredKeyset,
+			errBATSignature:   *errBadProof,
+			errBATSpent:       *errSpent,
+			errManyBATs:       *errOutsideLimit,
 		},
 	},
 	"nutmix": {
 		version: "nutmix/0.6.0", keysetVersion: "00", nut20: "legacy", paths: looseRegexpPaths,
-		burnsOnFailure: true,
+		burnsOnFailure: true, burnsOnMalformed: true,
 		refusals: map[*refusal]refusal{
 			errCATMissing:     {401, 30001, errCATMissing.detail},
 			errBATMissing:     {401, 31001, errBATMissing.detail},
@@ -77,9 +88,15 @@ var profiles = map[string]profile{
 	},
 }
 
-func extend(base, more map[*refusal]refusal) map[*refusal]refusal {
+func withCode(reason *refusal, code int) refusal { return refusal{reason.status, code, reason.detail} }
+
+func recode(base map[*refusal]refusal, reasonsByCode map[int][]*refusal) map[*refusal]refusal {
 	all := maps.Clone(base)
-	maps.Copy(all, more)
+	for code, reasons := range reasonsByCode {
+		for _, reason := range reasons {
+			all[reason] = withCode(reason, code)
+		}
+	}
 	return all
 }
 

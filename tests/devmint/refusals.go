@@ -14,6 +14,9 @@ const (
 
 func (r *refusal) Error() string { return r.detail }
 
+// isFromFramework reports whether a real mint's web framework gives this answer before the route runs.
+func (r refusal) isFromFramework() bool { return r.code == noCode || r.code == plainText }
+
 var (
 	errNotFound     = &refusal{404, noCode, "Not Found"}
 	errMalformed    = &refusal{400, 10000, "Malformed request"}
@@ -32,6 +35,9 @@ var (
 	errUnknownUnit  = &refusal{400, 11013, "Unit in request is not supported"}
 	errManyInputs   = &refusal{400, 11014, "Max inputs exceeded"}
 	errManyOutputs  = &refusal{400, 11015, "Max outputs exceeded"}
+
+	// cdk has another code for this in a mint or a melt than in a swap.
+	errSignedForQuote = &refusal{400, 11003, "Outputs already signed"}
 
 	errUnknownKeyset  = &refusal{400, 12001, "Keyset is not known"}
 	errInactiveKeyset = &refusal{400, 12002, "Keyset is inactive, cannot sign messages"}

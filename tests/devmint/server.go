@@ -166,7 +166,7 @@ func (m *Mint) authorizeAndRun(r *request) (any, error) {
 
 // cacheKey is empty for a request that NUT-19 does not cover.
 func (r *request) cacheKey() string {
-	if !r.settings.NUT19 || !slices.Contains(cachedEndpoints, endpoint{r.Method, r.path}) {
+	if !r.settings.nut19 || !slices.Contains(cachedEndpoints, endpoint{r.Method, r.path}) {
 		return ""
 	}
 	digest := sha256.Sum256(r.body)

@@ -31,7 +31,7 @@ func (m *Mint) swap(r *request) (any, error) {
 
 	m.mu.Lock()
 	defer m.mu.Unlock()
-	if err := cmp.Or(m.checkUnspent(in), m.checkFresh(out)); err != nil {
+	if err := cmp.Or(m.checkUnspent(in), m.checkFresh(out, errSigned)); err != nil {
 		return nil, err
 	}
 	m.spendInputs(in)
@@ -44,7 +44,7 @@ func (m *Mint) checkState(r *request) (any, error) {
 	if err := r.decode(&body); err != nil || body.Ys == nil {
 		return nil, errMalformed
 	}
-	if limit := r.settings.MaxItems; limit > 0 && len(body.Ys) > limit {
+	if limit := r.settings.maxItems; limit > 0 && len(body.Ys) > limit {
 		return nil, errManyInputs
 	}
 	m.mu.Lock()
@@ -62,7 +62,7 @@ func (m *Mint) restore(r *request) (any, error) {
 	if err := r.decode(&body); err != nil || body.Outputs == nil {
 		return nil, errMalformed
 	}
-	if limit := r.settings.MaxItems; limit > 0 && len(body.Outputs) > limit {
+	if limit := r.settings.maxItems; limit > 0 && len(body.Outputs) > limit {
 		return nil, errManyOutputs
 	}
 	m.mu.Lock()
