@@ -144,7 +144,7 @@ func (n *namedRoute) probe(ctx context.Context) error {
 	return nil
 }
 
-// checkUncached is needed because cdk answers from its NUT-19 cache before it looks at a BAT, and the
+// checkUncached is needed because cdk answers a swap from its cache before it looks at a BAT, and the
 // probes cannot show that: only a success is cached.
 func (n *namedRoute) checkUncached(ctx context.Context) error {
 	var info struct {

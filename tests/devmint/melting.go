@@ -78,6 +78,7 @@ func (m *Mint) melt(r *request) (any, error) {
 		Quote   string
 		Inputs  []proof
 		Outputs []blindedMessage
+		Async   bool `json:"prefer_async"`
 	}
 	if err := r.decode(&body); err != nil {
 		return nil, err
@@ -104,6 +105,9 @@ func (m *Mint) melt(r *request) (any, error) {
 	m.advancePayment(quote.invoice)
 	if quote.state == stateUnpaid && r.settings.FailedMelt == "error" {
 		return nil, errPaymentFailed
+	}
+	if quote.state == statePending && r.settings.quirks.pendingIsError && !body.Async {
+		return nil, errQuotePending
 	}
 	return quote.describe(), nil
 }

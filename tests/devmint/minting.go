@@ -36,9 +36,6 @@ func (q *mintQuote) describe(s *settings) object {
 	if q.pubkey != "" {
 		view["pubkey"] = q.pubkey
 	}
-	if s.quirks.nullQuoteExpiry {
-		view["expiry"] = nil
-	}
 	if s.quirks.quoteAmounts {
 		view["amount_paid"], view["amount_issued"] = 0, 0
 		if state != stateUnpaid {
@@ -109,7 +106,11 @@ func (m *Mint) getMintQuote(r *request) (any, error) {
 	if quote == nil {
 		return nil, errUnknownQuote
 	}
-	return quote.describe(r.settings), nil
+	view := quote.describe(r.settings)
+	if r.settings.quirks.nullQuoteExpiry {
+		view["expiry"] = nil
+	}
+	return view, nil
 }
 
 type mintRequest struct {

@@ -183,3 +183,15 @@ func TestProfilesRefuseARepeatedMintDifferently(t *testing.T) {
 		c.expect(400, code, "/v1/mint/bolt11", body)
 	}
 }
+
+func TestCDKReportsAPendingMeltAsAnError(t *testing.T) {
+	c := start(t, `{"profile":"cdk"}`)
+	pendingMelt := func(async bool) object {
+		bill := parse[string](c.control("invoice", object{"amount": 1, "outcome": "pending"}))
+		quote := c.ok("/v1/melt/quote/bolt11", object{"request": bill, "unit": "sat"}).Quote
+		return object{"quote": quote, "inputs": c.proofs(4), "prefer_async": async}
+	}
+	c.expect(400, 20005, "/v1/melt/bolt11", pendingMelt(false))
+	c.ok("/v1/melt/bolt11", pendingMelt(true))
+	c.expectBooks(map[string]string{"pending": "8"})
+}

@@ -17,11 +17,12 @@ type profile struct {
 	blamesBAT           bool // every other failure on a BAT-protected route is reported as a refused BAT
 	needsPadding        bool // a BAT without its base64 padding is malformed
 	nut19               bool
-	cacheBeforeAuth     bool // a NUT-19 replay needs no credential and burns none
+	swapCacheFirst      bool // a replayed swap needs no credential and burns none
 	hidesAuthFee        bool // the auth keyset id hashes a fee that is published as null
 	hashesZeroExpiry    bool // a rotated keyset has a final_expiry of 0, which goes into its id
 	quoteAmounts        bool // mint quotes have amount_paid and amount_issued
-	nullQuoteExpiry     bool // mint quotes publish no expiry
+	nullQuoteExpiry     bool // a mint quote has no expiry when it is checked
+	pendingIsError      bool // a melt that stays pending gets 20005 unless it set prefer_async
 	outputsBeforeQuote  bool // a repeated mint request is refused for its outputs, not its quote
 	refusesUnlockedSign bool // a signature on a quote without a pubkey is an error
 }
@@ -63,7 +64,8 @@ var profiles = map[string]profile{
 	},
 	"cdk": {
 		version: "cdk-mintd/0.18.3", keysetVersion: "01", nut20: "both", paths: literalPaths, maxItems: 1000,
-		burnsOnFailure: true, nut19: true, cacheBeforeAuth: true, quoteAmounts: true, refusesUnlockedSign: true,
+		burnsOnFailure: true, nut19: true, swapCacheFirst: true, quoteAmounts: true, refusesUnlockedSign: true,
+		pendingIsError: true,
 		refusals: map[*refusal]refusal{
 			errMalformed:      {422, plainText, "Unprocessable request"},
 			errSigned:         *errOutputTwice,

@@ -141,7 +141,7 @@ func (m *Mint) process(r *request) reply {
 
 func (m *Mint) authorizeAndRun(r *request) (any, error) {
 	cacheKey := r.cacheKey()
-	if result, hit := m.cached(cacheKey); hit && r.settings.quirks.cacheBeforeAuth {
+	if result, hit := m.cached(cacheKey); hit && r.settings.quirks.swapCacheFirst && r.path == "/v1/swap" {
 		return result, nil
 	}
 	if err := m.checkCAT(r); err != nil {

@@ -70,7 +70,8 @@ func (m *Mint) restore(r *request) (any, error) {
 	known, signatures := []blindedMessage{}, []blindSignature{}
 	for _, message := range body.Outputs {
 		if signature, exists := m.signed[strings.ToLower(message.B)]; exists {
-			known = append(known, blindedMessage{signature.Amount, signature.ID, message.B})
+			// As at real mints, the output is echoed and only its signature has the true amount.
+			known = append(known, message)
 			signatures = append(signatures, signature)
 		}
 	}
