@@ -12,6 +12,9 @@ const clientId = 'cashu-client';
 const login = { username: 'demo', password: 'demo' };
 const oldestJava = 21;
 
+// Keycloak looks for SSSD on the system's message bus unless it is given another address.
+const withoutSystemBus = (folder) => ({ DBUS_SYSTEM_BUS_ADDRESS: `unix:path=${join(folder, 'no-bus')}` });
+
 async function findJava() {
   const systemJdks = (await readdir('/usr/lib/jvm').catch(() => [])).map((name) =>
     join('/usr/lib/jvm', name),
@@ -36,7 +39,7 @@ export async function installKeycloak() {
     await rm(archive);
     // Building once here spares every start that step.
     await runVisibly(join(folder, 'bin/kc.sh'), ['build', '--db=dev-file'], {
-      env: { ...process.env, JAVA: java },
+      env: { ...process.env, JAVA: java, ...withoutSystemBus(folder) },
     });
   });
   return { java, home };
@@ -49,7 +52,6 @@ function realmSettings(origin, accessTokenTtl) {
     accessTokenLifespan: accessTokenTtl,
     revokeRefreshToken: true,
     refreshTokenMaxReuse: 0,
-    oauth2DevicePollingInterval: 1,
     clients: [
       {
         clientId,
@@ -97,6 +99,7 @@ export async function startKeycloak({ origin = 'http://127.0.0.1', accessTokenTt
     const discoveryPath = `/realms/${realm}/.well-known/openid-configuration`;
     const env = {
       JAVA: java,
+      ...withoutSystemBus(server.folder),
       JAVA_OPTS_APPEND: '-XX:TieredStopAtLevel=1',
       KC_CACHE: 'local',
       KC_HOSTNAME: server.url,

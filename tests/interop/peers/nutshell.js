@@ -1,6 +1,7 @@
 // Nutshell from PyPI, on its fake Lightning backend.
 import { randomBytes } from 'node:crypto';
 import { join } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { fileURLToPath } from 'node:url';
 import { freePort } from '../../support/process.js';
 import { installOnce, probe, run, runVisibly } from './install.js';
@@ -75,6 +76,19 @@ export async function startNutshell({ version, hasRpc }, { provider, feePpk, aut
       await start();
     }
 
+    // Nutshell settles in the background as it starts. A quote check that races with that can lose the change.
+    async function settlePending() {
+      if (env.FAKEWALLET_PAYMENT_STATE === 'SETTLED') return;
+      const earlier = server.output().length;
+      await setBackend('SETTLED', 'SETTLED');
+      for (const deadline = Date.now() + 20_000; Date.now() < deadline; await sleep(40)) {
+        const log = server.output().slice(earlier);
+        const pending = log.match(/Checking (\d+) pending melt quotes/)?.[1];
+        if (log.match(/Melt quote \S+ state:/g)?.length >= Number(pending)) return;
+      }
+      throw new Error('Nutshell found no pending payment to settle.');
+    }
+
     async function rotateLive(fee) {
       const cli = 'from cashu.mint.management_rpc.cli.cli import cli; cli()';
       const args = ['-c', cli, '-i', '-h', '127.0.0.1', '-p', rpcPort, 'next-keyset', 'sat', fee];
@@ -100,7 +114,7 @@ export async function startNutshell({ version, hasRpc }, { provider, feePpk, aut
         await setBackend(state, keepPending ? 'PENDING' : state);
         return createInvoice(amountSat);
       },
-      settlePending: () => setBackend('SETTLED', 'SETTLED'),
+      settlePending,
       rotateKeyset: hasRpc ? rotateLive : rotateStopped,
     };
   });
@@ -113,6 +127,8 @@ function authSettings({ discoveryUrl, clientId }, folder) {
     MINT_AUTH_OICD_CLIENT_ID: clientId,
     MINT_AUTH_DATABASE: join(folder, 'auth'),
     MINT_AUTH_RATE_LIMIT_PER_MINUTE: 1e6,
+    // 0.17 limits BAT requests by this setting instead, even with MINT_RATE_LIMIT off.
+    MINT_TRANSACTION_RATE_LIMIT_PER_MINUTE: 1e6,
     MINT_REQUIRE_BLIND_AUTH_PATHS: JSON.stringify(blindRoutes.map((route) => ['POST', `/v1/${route}`])),
   };
 }
