@@ -90,29 +90,14 @@ func (r Rules) Policy() (map[string]Exposure, error) {
 	return policy, nil
 }
 
-// LoginUse tells what an OpenID login is needed for.
-type LoginUse string
-
-// The uses of a login.
-const (
-	LoginUnused LoginUse = "none"
-	LoginForBAT LoginUse = "bats"   // stored BATs can stand in for it
-	LoginDirect LoginUse = "direct" // some wallet operation carries it
-)
-
-// LoginUse returns what the rules need a login for.
-func (r Rules) LoginUse() (LoginUse, error) {
+// CarriesLogin reports whether any operation besides a top-up sends the login itself, so that
+// stored BATs cannot stand in for it.
+func (r Rules) CarriesLogin() (bool, error) {
 	policy, err := Rules{Clear: r.Clear, Matching: r.Matching}.Policy()
-	if err != nil {
-		return "", err
-	}
 	for name, exposure := range policy {
 		if name != "topUp" && exposure == Identified {
-			return LoginDirect, nil
+			return true, nil
 		}
 	}
-	if policy["topUp"] == Identified && len(r.Blind) > 0 {
-		return LoginForBAT, nil
-	}
-	return LoginUnused, nil
+	return false, err
 }

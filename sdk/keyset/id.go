@@ -48,8 +48,13 @@ func ShortID(id string) string {
 	return id
 }
 
-// DeriveID computes the id that k must have, in the version of the id that it claims.
-func DeriveID(k Keyset, public Keys) string {
+// Derives reports whether the keys and terms of k give the id that it claims.
+func (k Keyset) Derives(public Keys) bool {
+	// Nutshell hashes a final expiry of 0 into the ids of rotated keysets. NUT-02 leaves it out.
+	return deriveID(k, public, false) == k.ID || deriveID(k, public, true) == k.ID
+}
+
+func deriveID(k Keyset, public Keys, zeroExpiry bool) string {
 	version := VersionOf(k.ID)
 	var preimage []byte
 	for i, a := range public.Amounts() {
@@ -71,7 +76,7 @@ func DeriveID(k Keyset, public Keys) string {
 		if k.FeePPK != 0 {
 			preimage = strconv.AppendUint(append(preimage, "|input_fee_ppk:"...), k.FeePPK, 10)
 		}
-		if k.FinalExpiry != 0 {
+		if k.FinalExpiry != 0 || zeroExpiry {
 			preimage = strconv.AppendInt(append(preimage, "|final_expiry:"...), k.FinalExpiry, 10)
 		}
 	}

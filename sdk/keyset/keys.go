@@ -59,7 +59,7 @@ func ParseKeys(reply string, k Keyset) (Keys, error) {
 		for a, key := range listed.Keys {
 			listed.Keys[a] = strings.ToLower(key)
 		}
-		if DeriveID(k, listed.Keys) != k.ID {
+		if !k.Derives(listed.Keys) {
 			return nil, fault.New(fault.InvalidKeyset, "The mint's keys do not derive the keyset id "+k.ID+". Keys that differ between users would identify them, so they are not used.")
 		}
 		return listed.Keys, nil

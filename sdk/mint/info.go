@@ -19,11 +19,11 @@ type Info struct {
 	Description string `json:"description"`
 	Version     string `json:"version"`
 
-	Rules     auth.Rules               `json:"rules"`
-	Policy    map[string]auth.Exposure `json:"policy"`
-	LoginUse  auth.LoginUse            `json:"loginUse"`
-	Discovery string                   `json:"discovery"`
-	ClientID  string                   `json:"clientId"`
+	Rules        auth.Rules               `json:"rules"`
+	Policy       map[string]auth.Exposure `json:"policy"`
+	CarriesLogin bool                     `json:"carriesLogin"`
+	Discovery    string                   `json:"discovery"`
+	ClientID     string                   `json:"clientId"`
 	// IssuesBATs tells that the mint serves NUT-22, and MaxBATs how many BATs one request may ask for.
 	IssuesBATs bool `json:"issuesBats"`
 	MaxBATs    int  `json:"maxBats"`
@@ -131,7 +131,7 @@ func ParseInfo(reply string, noPatterns bool) (info Info, err error) {
 	if info.Policy, err = info.Rules.Policy(); err != nil {
 		return Info{}, err
 	}
-	info.LoginUse, err = info.Rules.LoginUse()
+	info.CarriesLogin, err = info.Rules.CarriesLogin()
 	return info, err
 }
 

@@ -159,6 +159,12 @@ func (p Planner) Melt(quote mint.Quote, inputs []ecash.Proof, change bool) (Plan
 	return plan, nil
 }
 
+// Outdated reports whether the mint's active keyset or its fee for inputs has changed since the plan was made.
+func (plan Plan) Outdated(terms Terms, inputs []ecash.Proof) bool {
+	fee, err := terms.inputFee(inputs)
+	return err != nil || fee != plan.InputFee || len(plan.Outputs) > 0 && plan.KeysetID != terms.Active
+}
+
 // FindQuoteKey searches count quote keys from counter on for public, and returns its counter.
 func FindQuoteKey(keyring *keys.Keyring, public string, counter uint64, count int) (uint64, bool, error) {
 	if count < 1 || count > MaxProofs {

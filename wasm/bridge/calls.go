@@ -164,8 +164,10 @@ var calls = map[string]handler{
 	"signMint":    seeded(func(a *args) (any, error) { return a.Plan.Sign(a.Quote, a.Seed.keyring, a.KeyCounter, a.Format) }),
 	"planSwap":    seeded(func(a *args) (any, error) { return a.planner().Swap(a.Proofs, a.Hand) }),
 	"planMelt":    seeded(func(a *args) (any, error) { return a.planner().Melt(a.Quote, a.Proofs, a.Change) }),
+	"outdated":    func(a *args) (any, error) { return a.Plan.Outdated(a.Terms, a.Proofs), nil },
 	"settle":      func(a *args) (any, error) { return a.Attempt.Settle(a.Reply) },
 	"review":      func(a *args) (any, error) { return a.Attempt.Review(a.Evidence) },
+	"ref":         func(a *args) (any, error) { return wallet.Ref(a.Text), nil },
 	"restoreBody": func(a *args) (any, error) { return wallet.RestoreBody(a.Outputs), nil },
 	"probe": seeded(func(a *args) (any, error) {
 		outputs, err := wallet.Probe(a.Seed.keyring, a.KeysetID, a.Counter, a.Count)
@@ -181,15 +183,20 @@ func keyPair(pair keys.KeyPair) object {
 	return object{"pubkey": hex.EncodeToString(pair.Public[:]), "privkey": hex.EncodeToString(pair.Private[:])}
 }
 
-// pooled adds to each BAT the name that it is stored under.
+// pooled adds to each BAT the name that it is stored under, and its header, so that sending it needs no call.
 func pooled(bats []auth.BAT, err error) (any, error) {
 	type entry struct {
-		Ref string   `json:"ref"`
-		Bat auth.BAT `json:"bat"`
+		Ref    string   `json:"ref"`
+		Bat    auth.BAT `json:"bat"`
+		Header string   `json:"header"`
 	}
 	entries := make([]entry, len(bats))
 	for i, b := range bats {
-		entries[i] = entry{wallet.Ref(b.Secret), b}
+		header, err := auth.EncodeBAT(b)
+		if err != nil {
+			return nil, err
+		}
+		entries[i] = entry{wallet.Ref(b.Secret), b, header}
 	}
 	return entries, err
 }

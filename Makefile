@@ -1,0 +1,86 @@
+# Every target installs what it needs. Go and Node must be there already.
+.PHONY: build demo test test-go test-go-chrome test-browser test-package lint fuzz soak bench size \
+	interop interop-nutshell interop-keycloak interop-firefox api-report
+
+NODE_TEST := node --test --test-concurrency=1 --test-reporter=spec
+GO_SOURCES = $(shell find $(1) -type f -not -name '*_test.go' -not -path '*/testdata/*') go.mod go.sum
+SERVERS := build/devmint build/gated-api
+
+build: dist/index.js
+
+node_modules/.package-lock.json: package-lock.json
+	npm ci --ignore-scripts --loglevel=error
+
+dist/index.js: node_modules/.package-lock.json scripts/build.js $(shell find js/src -type f) $(call GO_SOURCES,sdk wasm)
+	node scripts/build.js
+
+build/devmint: $(call GO_SOURCES,tests/devmint)
+	go build -o $@ ./tests/devmint/cmd/devmint
+
+build/gated-api: $(call GO_SOURCES,examples/gated-api sdk/batgate)
+	go build -o $@ ./examples/gated-api
+
+.PHONY: chrome
+chrome:
+	@node tests/support/chrome.js
+
+demo: build $(SERVERS)
+	@exec node tests/demo/demo.js
+
+test: test-go test-go-chrome test-browser
+
+test-go:
+	@test -n "$$VECTORS_DIR" || echo "VECTORS_DIR is not set, so the tests of the public vectors are skipped."
+	go test ./...
+
+test-go-chrome: node_modules/.package-lock.json chrome
+	node tests/support/go-in-chrome.js ./sdk/... ./wasm/...
+
+test-browser: build $(SERVERS) chrome
+	$(NODE_TEST) tests/provider/*.test.js tests/node/*.test.js tests/browser/*.test.js
+
+test-package: build $(SERVERS) chrome
+	$(NODE_TEST) tests/package/*.test.js
+
+# The random run of test-browser, at length.
+soak: build $(SERVERS) chrome
+	OPERATIONS=5000 $(NODE_TEST) tests/browser/random-run.test.js
+
+FUZZ_TIME ?= 2m
+fuzz:
+	grep -r --include='*_test.go' -o '^func Fuzz[A-Za-z]*' sdk wasm | sed 's|/[^/]*:func | |' | while read -r package target; do \
+		go test ./$$package -run '^$$' -fuzz "^$$target$$" -fuzztime $(FUZZ_TIME) || exit 1; done
+
+interop-nutshell: build $(SERVERS) chrome
+	MINTS=nutshell $(NODE_TEST) tests/interop/*.test.js
+
+interop: build $(SERVERS) chrome
+	MINTS=nutshell,nutshell-legacy,cdk $(NODE_TEST) tests/interop/*.test.js tests/interop/peers/quirks.test.js
+
+interop-keycloak: build $(SERVERS) chrome
+	$(NODE_TEST) tests/interop/keycloak/*.test.js tests/interop/peers/keycloak.test.js
+
+interop-firefox: build $(SERVERS)
+	$(NODE_TEST) tests/interop/firefox/*.test.js
+
+bench: build $(SERVERS) chrome
+	node tests/bench/bench.js
+
+size: build
+	node scripts/size.js
+
+api-report: build
+	node scripts/api-report.js --write
+
+lint: build size
+	@unformatted=$$(gofmt -l sdk wasm tests examples); test -z "$$unformatted" || { echo "gofmt: $$unformatted"; exit 1; }
+	go mod tidy -diff
+	go build -o build/staticcheck honnef.co/go/tools/cmd/staticcheck
+	go vet ./... && build/staticcheck ./...
+	GOOS=js GOARCH=wasm go vet ./... && GOOS=js GOARCH=wasm build/staticcheck ./...
+	GOOS=wasip1 GOARCH=wasm go vet ./wasm/... && GOOS=wasip1 GOARCH=wasm build/staticcheck ./wasm/...
+	npx biome ci --error-on-warnings
+	npx tsc --noEmit --emitDeclarationOnly false
+	npx tsc -p examples
+	node scripts/api-report.js
+	node scripts/check-docs.js

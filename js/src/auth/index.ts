@@ -1,0 +1,16 @@
+export type { CallOptions } from '../arguments.js';
+export type { OpenOptions } from '../context.js';
+export type { Exposure, Policy, ProofState } from '../core/calls.js';
+export { type ErrorCode, type ErrorFacts, NutveilError } from '../errors.js';
+export { IndexedDbStore } from '../store/indexeddb.js';
+export { MemoryStore } from '../store/memory.js';
+export type { Entries, Store } from '../store/store.js';
+export type { Bats, TopUpOptions } from './bats.js';
+export type { AuthProvider } from './cashu-ts.js';
+export type { RequestEvent } from './client.js';
+export type { DeviceCode } from './device-flow.js';
+export { type LoginOptions, MintAuth, type MintAuthOptions, type MintDescription } from './mint-auth.js';
+export type { AuthOptions, KeyLoginScheme } from './options.js';
+export type { AuthEvents } from './parts.js';
+export type { Tokens } from './session.js';
+export type { AuthStatus } from './status.js';

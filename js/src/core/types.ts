@@ -1,0 +1,75 @@
+import type { AmountInput } from '../arguments.js';
+import type { Bat, KeyPair, QuoteFormat } from './calls.js';
+
+/** A blinded message with the secret and the blinding factor that open it. */
+export interface BlindedOutput<Amount = bigint> {
+  amount: Amount;
+  id: string;
+  B_: string;
+  secret: string;
+  r: string;
+}
+
+export interface BlindSignature {
+  amount: AmountInput;
+  id: string;
+  C_: string;
+  dleq?: { e: string; s: string } | null | undefined;
+}
+
+export interface Proof<Amount = bigint> extends Bat {
+  amount: Amount;
+  witness?: string;
+}
+
+export interface Token<Amount = bigint> {
+  mint: string;
+  /** Missing only from a cashuA token that does not state it. */
+  unit?: string | undefined;
+  memo?: string | undefined;
+  proofs: Proof<Amount>[];
+}
+
+/** The protocol, without network or storage. Points, scalars and secrets are hex. */
+export interface Core {
+  /** Validates a BIP-39 mnemonic as people paste it, and returns its 64-byte seed. */
+  seedFromMnemonic(mnemonic: string, passphrase?: string): Promise<Uint8Array>;
+  /** Secrets derive from `seed` at `counter` and after (NUT-13), or are random without a seed. */
+  blind(args: {
+    keysetId: string;
+    amounts: readonly AmountInput[];
+    seed?: Uint8Array | undefined;
+    counter?: number | bigint | undefined;
+  }): Promise<BlindedOutput[]>;
+  /** Verifies every DLEQ proof that is present. `keys` maps amounts to public keys. */
+  unblind(args: {
+    outputs: readonly BlindedOutput<AmountInput>[];
+    signatures: readonly BlindSignature[];
+    keys: Record<string, string>;
+    requireDleq?: boolean | undefined;
+  }): Promise<Proof[]>;
+  /** Writes a BAT for the Blind-auth header, without its DLEQ proof. */
+  encodeBat(proof: Bat): Promise<string>;
+  decodeBat(text: string): Promise<Bat>;
+  quoteKey(args: { seed: Uint8Array; counter: number | bigint }): Promise<KeyPair>;
+  /** Signs a NUT-20 mint request. `format` is 'v1' by default. */
+  signQuote(args: {
+    privkey: string;
+    quote: string;
+    outputs: readonly { amount: AmountInput; B_: string }[];
+    format?: QuoteFormat | undefined;
+  }): Promise<string>;
+  /** The key that the key logins use at this mint. */
+  linkingKey(args: { seed: Uint8Array; mint: string }): Promise<KeyPair>;
+  /** With `patterns: false`, entries that are regular expressions match nothing. */
+  matchEndpoint(args: {
+    endpoints: readonly { method: string; path: string }[];
+    method: string;
+    path: string;
+    patterns?: boolean | undefined;
+  }): Promise<boolean>;
+  encodeToken(token: Token<AmountInput>): Promise<string>;
+  /** Finds the one cashuA or cashuB token in a text. Keyset ids come back as the token has them. */
+  decodeToken(text: string): Promise<Token>;
+  close(): Promise<void>;
+}

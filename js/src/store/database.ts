@@ -1,0 +1,131 @@
+// JSON records, sealing and transactions on top of a Store. docs/storage.md lists the records.
+import { NutveilError } from '../errors.js';
+import { orAbort, throwIfAborted } from '../timing.js';
+import { damaged, FORMAT_KEY, unlock } from './format.js';
+import type { Seal } from './seal.js';
+import type { Store } from './store.js';
+
+export interface Reader {
+  get<T>(key: string): Promise<T | undefined>;
+  getAll<T>(keys: string[]): Promise<(T | undefined)[]>;
+}
+
+export interface Transaction extends Reader {
+  put(key: string, value: unknown): void;
+  delete(key: string): void;
+}
+
+const MAX_CONFLICTS = 50;
+
+export class Database implements Reader {
+  readonly store: Store;
+  readonly #seal: Seal;
+  readonly #format: string;
+  #closed: NutveilError | undefined;
+
+  private constructor(store: Store, seal: Seal, format: string) {
+    this.store = store;
+    this.#seal = seal;
+    this.#format = format;
+  }
+
+  static async open(store: Store, password: string | undefined): Promise<Database> {
+    const { seal, format } = await unlock(store, password);
+    return new Database(store, seal, format);
+  }
+
+  async get<T>(key: string): Promise<T | undefined> {
+    return (await this.getAll<T>([key]))[0];
+  }
+
+  async getAll<T>(keys: string[]): Promise<(T | undefined)[]> {
+    const stored = await this.#open.read(keys);
+    return Promise.all(keys.map((key, i) => this.#decode<T>(key, stored[i])));
+  }
+
+  async keys(prefix: string): Promise<string[]> {
+    return this.#open.keys(prefix);
+  }
+
+  /** Writes one record whatever it held. */
+  put(key: string, value: unknown): Promise<void> {
+    return this.transact(key, async (transaction) => transaction.put(key, value));
+  }
+
+  /** Holds a name across tabs. A signal ends the wait for it; work that has begun must heed the signal itself. */
+  lock<T>(name: string, work: () => Promise<T>, signal?: AbortSignal): Promise<T> {
+    let granted: () => void;
+    const turn = new Promise<void>((resolve) => {
+      granted = resolve;
+    });
+    const result = (async () =>
+      this.#open.lock(name, async () => {
+        granted();
+        throwIfAborted(signal);
+        return work();
+      }))();
+    return orAbort(Promise.race([turn, result]), signal).then(() => result);
+  }
+
+  /**
+   * Commits what `work` wrote only if nothing that it read has changed, and otherwise runs it again.
+   * So correctness never rests on the lock, which only spares tabs from repeating work.
+   */
+  transact<T>(lock: string, work: (transaction: Transaction) => Promise<T>): Promise<T> {
+    return this.lock(`write/${lock}`, async () => {
+      for (let conflicts = 0; conflicts < MAX_CONFLICTS; conflicts++) {
+        const seen = new Map<string, string | undefined>([[FORMAT_KEY, this.#format]]);
+        const written = new Map<string, unknown>();
+        const result = await work(this.#transaction(seen, written));
+        if (written.size === 0) return result;
+        const changes = await Promise.all([...written].map(([key, value]) => this.#encode(key, value)));
+        if (await this.#open.commit(new Map(changes), seen)) return result;
+        if ((await this.#open.read([FORMAT_KEY]))[0] !== this.#format) break;
+      }
+      throw new NutveilError(
+        'storage-unavailable',
+        'The database was cleared or changed while in use. Reload the page.',
+      );
+    });
+  }
+
+  close(reason: NutveilError): void {
+    this.#closed = reason;
+  }
+
+  get #open(): Store {
+    if (this.#closed) throw this.#closed;
+    return this.store;
+  }
+
+  #transaction(seen: Map<string, string | undefined>, written: Map<string, unknown>): Transaction {
+    const getAll = async <T>(keys: string[]) => {
+      const unseen = keys.filter((key) => !seen.has(key) && !written.has(key));
+      const stored = unseen.length > 0 ? await this.#open.read(unseen) : [];
+      for (const [i, key] of unseen.entries()) seen.set(key, stored[i]);
+      return Promise.all(
+        keys.map(async (key) =>
+          written.has(key) ? (written.get(key) as T) : this.#decode<T>(key, seen.get(key)),
+        ),
+      );
+    };
+    return {
+      getAll,
+      get: async <T>(key: string) => (await getAll<T>([key]))[0],
+      put: (key, value) => void written.set(key, value),
+      delete: (key) => void written.set(key, undefined),
+    };
+  }
+
+  async #encode(key: string, value: unknown): Promise<[string, string | undefined]> {
+    return [key, value === undefined ? undefined : await this.#seal.close(key, JSON.stringify(value))];
+  }
+
+  async #decode<T>(key: string, stored: string | undefined): Promise<T | undefined> {
+    try {
+      return stored === undefined ? undefined : JSON.parse(await this.#seal.open(key, stored));
+    } catch {
+      throw damaged();
+    }
+  }
+}

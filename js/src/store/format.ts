@@ -1,0 +1,77 @@
+// The one record that is never sealed: the version of the stored format, and whether there is a password.
+import { invalidArgument } from '../arguments.js';
+import { NutveilError } from '../errors.js';
+import { type Derivation, newDerivation, noSeal, type Seal, sealFrom } from './seal.js';
+import type { Store } from './store.js';
+
+export const FORMAT_KEY = 'format';
+const FORMAT_VERSION = 1;
+
+interface Format {
+  version: number;
+  /** Tells this database from one that took its place after the site's data was cleared. */
+  id: string;
+  /** `check` is an empty sealed text, which only the right password opens. */
+  password?: Derivation & { check: string };
+}
+
+export function damaged(): NutveilError {
+  return new NutveilError(
+    'storage-damaged',
+    'A stored record is missing or unreadable. Keep this database, and restore from the mnemonic under another name.',
+  );
+}
+
+/** Creates the format record or checks the password against it. Returns the seal and the record as stored. */
+export async function unlock(
+  store: Store,
+  password: string | undefined,
+): Promise<{ seal: Seal; format: string }> {
+  if (password === '')
+    throw invalidArgument('password must not be empty. Leave it out to store without one.');
+  const [stored] = await store.read([FORMAT_KEY]);
+  if (stored !== undefined) return { seal: await sealFor(parse(stored), password), format: stored };
+
+  const created: Format = { version: FORMAT_VERSION, id: crypto.randomUUID() };
+  let seal = noSeal;
+  if (password !== undefined) {
+    const derivation = newDerivation();
+    seal = await sealFrom(password, derivation);
+    created.password = { ...derivation, check: await seal.close(FORMAT_KEY, '') };
+  }
+  const format = JSON.stringify(created);
+  const first = await store.commit(new Map([[FORMAT_KEY, format]]), new Map([[FORMAT_KEY, undefined]]));
+  return first ? { seal, format } : unlock(store, password);
+}
+
+function parse(stored: string): Format {
+  try {
+    return JSON.parse(stored) as Format;
+  } catch {
+    throw damaged();
+  }
+}
+
+async function sealFor(format: Format, password: string | undefined): Promise<Seal> {
+  if (format.version !== FORMAT_VERSION) {
+    throw new NutveilError(
+      'storage-too-new',
+      'A newer Nutveil wrote this database. Reload the page to update.',
+    );
+  }
+  if (!format.password) {
+    if (password === undefined) return noSeal;
+    throw new NutveilError(
+      'wrong-password',
+      'This database has no password. Open it without one, or use another name.',
+    );
+  }
+  if (password === undefined) {
+    throw new NutveilError('password-required', 'This database is sealed. Open it with its password.');
+  }
+  const seal = await sealFrom(password, format.password);
+  await seal.open(FORMAT_KEY, format.password.check).catch(() => {
+    throw new NutveilError('wrong-password', 'The password is wrong. Nothing was changed; try again.');
+  });
+  return seal;
+}

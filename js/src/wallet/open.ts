@@ -1,0 +1,41 @@
+// Puts a wallet's parts together. For an existing wallet it waits for neither the network nor the core.
+import { invalidArgument, optionalText, text } from '../arguments.js';
+import { readSettings } from '../auth/options.js';
+import { AuthParts } from '../auth/parts.js';
+import type { Context } from '../context.js';
+import { hasCode, ignore } from '../errors.js';
+import { openIdentity } from '../identity.js';
+import { Keysets } from './keysets.js';
+import { Ledger } from './ledger.js';
+import type { WalletParts } from './parts.js';
+import type { WalletOptions } from './types.js';
+
+export async function openParts(context: Context, options: WalletOptions): Promise<WalletParts> {
+  const unit = text('unit', options.unit ?? 'sat')
+    .trim()
+    .toLowerCase();
+  if (!unit || unit.length > 64)
+    throw invalidArgument("unit must be from 1 to 64 characters, such as 'sat'.");
+  const settings = readSettings(options.auth ?? {});
+  const identity = openIdentity(
+    context,
+    optionalText('mnemonic', options.mnemonic),
+    optionalText('passphrase', options.passphrase),
+  );
+  const auth = new AuthParts(context, settings, async () => (await identity).seed);
+  // The first time, the request for the mint's info runs beside the download of the core.
+  const [{ seed }] = await Promise.all([identity, auth.loadInfo()]);
+  await auth.start();
+
+  const ledger = new Ledger(context, unit);
+  const keysets = new Keysets(context, auth.client, unit, ledger.prefix);
+  if (!(await keysets.stored())) {
+    // A mint may keep even its keys behind the login.
+    await keysets
+      .refresh(context.lifetime)
+      .catch((error) => hasCode(error, 'login-required') || Promise.reject(error));
+  } else if (options.background !== false) {
+    keysets.refresh(context.lifetime).catch(ignore);
+  }
+  return { ...context, unit, seed, auth, keysets, ledger };
+}

@@ -1,0 +1,132 @@
+import type { CallOptions } from '../arguments.js';
+import type { AuthOptions } from '../auth/options.js';
+import type { AuthStatus } from '../auth/status.js';
+import type { OpenOptions } from '../context.js';
+import type { ErrorCode } from '../errors.js';
+
+export interface WalletOptions extends OpenOptions {
+  /** 'sat' by default. Any unit that the mint has a keyset for. */
+  unit?: string | undefined;
+  /** By default the stored one, or a new one. One database holds one mnemonic. */
+  mnemonic?: string | undefined;
+  /** The BIP-39 passphrase. */
+  passphrase?: string | undefined;
+  auth?: AuthOptions | undefined;
+  /** `false` leaves unfinished operations and sent tokens alone until `resume` is called. */
+  background?: boolean | undefined;
+}
+
+export interface Balance {
+  available: bigint;
+  /** The wallet's own ecash that unfinished operations hold. Tokens that were sent are not part of it. */
+  pending: bigint;
+}
+
+/** One entry of the history. */
+export interface Operation {
+  id: string;
+  kind: 'mint' | 'send' | 'receive' | 'melt' | 'reclaim' | 'restore';
+  /** A send is 'pending' until its token is redeemed ('done') or taken back ('reclaimed'). */
+  state: 'pending' | 'done' | 'failed' | 'reclaimed';
+  /** Set while pending. */
+  waitingFor: 'payment' | 'redemption' | 'lightning' | 'login' | 'mint' | undefined;
+  /** What the wallet gains, after `fee`; or for a send and a melt what it hands over, besides `fee`. */
+  amount: bigint;
+  /** Input fees and Lightning fees that this wallet has paid for it. */
+  fee: bigint;
+  /** Milliseconds since 1970. */
+  createdAt: number;
+  memo: string | undefined;
+  /** A sent token until it is redeemed, or a received one until it is safely in the wallet. */
+  token: string | undefined;
+  quoteId: string | undefined;
+  /** The Lightning invoice. */
+  request: string | undefined;
+  preimage: string | undefined;
+  /** Why it failed, or what last held it up. */
+  error: { code: ErrorCode; message: string } | undefined;
+}
+
+export interface Sent extends Operation {
+  token: string;
+}
+
+export interface MintQuote {
+  id: string;
+  /** The Lightning invoice to pay. */
+  request: string;
+  amount: bigint;
+  /** Milliseconds since 1970. */
+  expiresAt: number | undefined;
+  /** False only if the mint lacks NUT-20. Anyone who learns the id of such a quote can mint it. */
+  locked: boolean;
+}
+
+export interface MeltQuote {
+  id: string;
+  request: string;
+  amount: bigint;
+  /** The most that Lightning may cost. The rest comes back. The mint's input fee is on top. */
+  feeReserve: bigint;
+  expiresAt: number | undefined;
+}
+
+export interface SendOptions extends CallOptions {
+  memo?: string | undefined;
+  /** Adds the fee that the receiver will pay, so that the whole amount arrives. */
+  includeFee?: boolean | undefined;
+  /** `false` leaves out the DLEQ proofs: less than half the length, but it cannot be verified offline. */
+  dleq?: boolean | undefined;
+}
+
+export interface SendPreview {
+  /** The value of the token. */
+  amount: bigint;
+  /** What the sender pays besides. */
+  fee: bigint;
+  /** What the receiver will pay out of `amount`. */
+  receiverFee: bigint;
+  /** The proofs match exactly, so the send needs no network and no BAT. */
+  offline: boolean;
+}
+
+export interface MintOptions extends CallOptions {
+  /** Called after each look at the quote. */
+  onProgress?: ((operation: Operation) => void) | undefined;
+}
+
+export interface RecoverQuoteOptions extends MintOptions {
+  /** How many quote keys to try beyond the last one used here, 100,000 by default. */
+  gap?: number | undefined;
+}
+
+export interface RestoreOptions extends CallOptions {
+  /** How many unused counters in a row end the search of a keyset, 1,000 by default. */
+  gap?: number | undefined;
+  onProgress?: ((progress: RestoreProgress) => void) | undefined;
+}
+
+/** What a restore has added to the balance. */
+export type Restored = Balance;
+
+export interface RestoreProgress extends Restored {
+  keysetId: string;
+  /** How many counters of that keyset have been searched. */
+  counter: number;
+  /** An estimate from 0 to 1 that never falls. */
+  fraction: number;
+}
+
+export interface HistoryOptions {
+  /** All entries by default. */
+  limit?: number | undefined;
+  /** Only entries older than the one with this id. */
+  before?: string | undefined;
+}
+
+/** Each reaches every tab that has the wallet open. */
+export interface WalletEvents {
+  balance: Balance;
+  operation: Operation;
+  auth: AuthStatus;
+}
