@@ -1,0 +1,54 @@
+// Prints the download sizes of dist/, beside that of cashu-ts, and fails if one is over its budget.
+import { readdirSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import { promisify } from 'node:util';
+import { brotliCompress, constants } from 'node:zlib';
+import { build } from 'esbuild';
+
+const WASM_BUDGET = 1_450_000;
+const JAVASCRIPT_BUDGET = 40_000;
+
+const root = fileURLToPath(new URL('..', import.meta.url));
+const dist = join(root, 'dist');
+const compress = (file) =>
+  promisify(brotliCompress)(file, { params: { [constants.BROTLI_PARAM_QUALITY]: 11 } });
+const totalLength = (files) => files.reduce((sum, file) => sum + file.length, 0);
+
+/** Each file is compressed alone, as a server would. An app's bundler can only do better. */
+async function weigh(name, files, budget) {
+  const brotli = totalLength(await Promise.all(files.map(compress)));
+  return { name, raw: totalLength(files), brotli, budget, over: brotli > budget };
+}
+
+async function bundleCashuTs() {
+  const { outputFiles } = await build({
+    stdin: { contents: "export * from '@cashu/cashu-ts';", resolveDir: root },
+    bundle: true,
+    format: 'esm',
+    target: 'es2022',
+    minify: true,
+    legalComments: 'none',
+    write: false,
+  });
+  return outputFiles[0].contents;
+}
+
+const read = (name) => readFileSync(join(dist, name));
+const scripts = readdirSync(dist).filter((name) => name.endsWith('.js'));
+const sizes = await Promise.all([
+  weigh('`core.wasm`', [read('core.wasm')], WASM_BUDGET),
+  weigh('JavaScript, with dependencies and the worker', scripts.map(read), JAVASCRIPT_BUDGET),
+  weigh('cashu-ts, with dependencies', [await bundleCashuTs()]),
+]);
+
+const bytes = (count) => count.toLocaleString('en-US');
+console.log('| Download | Bytes | Brotli 11 | Budget | Result |\n| --- | --- | --- | --- | --- |');
+for (const { name, raw, brotli, budget, over } of sizes) {
+  const verdict = budget ? `≤ ${bytes(budget)} | ${over ? '**missed**' : 'met'}` : ' | ';
+  console.log(`| ${name} | ${bytes(raw)} | ${bytes(brotli)} | ${verdict} |`);
+}
+for (const { name, brotli, budget } of sizes.filter(({ over }) => over)) {
+  console.error(`${name} is ${bytes(brotli - budget)} bytes over its budget.`);
+  process.exitCode = 1;
+}
