@@ -13,28 +13,38 @@ export interface AuthProvider {
   ensureCAT(minValiditySec?: number): Promise<string | undefined>;
 }
 
-const ROTATION_CHECK_INTERVAL = 60_000;
+const ROTATION_CHECK_INTERVAL = 10_000;
 
 export function createAuthProvider(
   { lifetime }: Context,
   { events, info, pool, session, status, topUp }: AuthParts,
 ): AuthProvider {
-  let checkedAt = 0;
+  // cashu-ts does not report a refused BAT, so a rotation has to be looked for. Calls that come
+  // together wait for the same look, or all but the first would take dead BATs.
+  let lookedAt = 0;
+  let looking: Promise<unknown> | undefined;
+  const lookForRotation = () => {
+    lookedAt = Date.now();
+    looking = pool.dropRetired(lifetime).catch((error) => {
+      if (!isTransient(error) && !hasCode(error, 'login-required')) throw error;
+    });
+    return looking.finally(() => {
+      looking = undefined;
+    });
+  };
   // setCAT cannot wait for the database, so its value stands in until that is written.
   let setting: { cat: string | undefined; written: Promise<unknown> } | undefined;
   return {
     async getBlindAuthToken() {
       await setting?.written;
-      // cashu-ts does not report a refused BAT, so a rotation has to be looked for.
-      if (Date.now() - checkedAt > ROTATION_CHECK_INTERVAL) {
-        checkedAt = Date.now();
-        await pool.dropRetired(lifetime).catch((error) => isTransient(error) || Promise.reject(error));
-      }
+      await (Date.now() - lookedAt > ROTATION_CHECK_INTERVAL ? lookForRotation() : looking);
       return (await pool.take(lifetime)).header;
     },
     async ensure(minTokens) {
+      const least = integer('minTokens', minTokens, 0, MAX_BATS);
       await setting?.written;
-      await topUp.fill(integer('minTokens', minTokens, 0, MAX_BATS), lifetime);
+      await lookForRotation();
+      await topUp.fill(least, lifetime);
     },
     getCAT: () => (setting ? setting.cat : status.accessToken),
     setCAT(cat) {

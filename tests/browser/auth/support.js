@@ -1,0 +1,126 @@
+// Steps that the tests of authentication share.
+import assert from 'node:assert/strict';
+import { devMint, logIn, protectedMint } from '../../support/scenes.js';
+
+export const PROFILES = ['spec', 'nutshell', 'nutshell-legacy', 'cdk', 'nutmix'];
+export const BAT_MINT = '/v1/auth/blind/mint';
+export const AUTH_KEYS = '/v1/auth/blind/keys';
+export const QUOTE = '/v1/mint/quote/bolt11';
+export const QUOTE_REQUEST = { method: 'POST', body: JSON.stringify({ amount: 1, unit: 'sat' }) };
+
+/** Small pools, and no top-up that the test did not cause. */
+export const QUIET = { poolSize: 5, refillDelay: false };
+
+/** A protected mint, and a MintAuth that has not logged in. */
+export async function loggedOut(t, chrome, mintOptions, authOptions) {
+  const { mint, provider } = await protectedMint(t, mintOptions);
+  const profile = await chrome.profile(t);
+  const auth = await profile.auth({ mint: mint.url, ...QUIET, ...authOptions });
+  return { mint, provider, profile, auth };
+}
+
+export async function loggedIn(...setup) {
+  const scene = await loggedOut(...setup);
+  await logIn(scene.auth, scene.provider);
+  return scene;
+}
+
+/** A mint that gives BATs to anyone. */
+export async function withoutLogin(t, chrome, mintOptions, authOptions) {
+  const mint = await devMint(t, { blindAuth: true, ...mintOptions });
+  const profile = await chrome.profile(t);
+  return { mint, profile, auth: await profile.auth({ mint: mint.url, ...QUIET, ...authOptions }) };
+}
+
+/** Calls auth.fetch, or another `method` like it, and brings its Response or its error out of the page. */
+export async function fetchIn({ page }, target, init, method = 'fetch') {
+  const { error, ...reply } = await page.evaluate(
+    async ([name, ...args]) => {
+      try {
+        const response = await (globalThis.auth ?? wallet.auth)[name](...args);
+        return { status: response.status, text: await response.text() };
+      } catch (error) {
+        return { error: { ...error, name: error.name, message: error.message } };
+      }
+    },
+    [method, target, init],
+  );
+  if (error) throw Object.assign(new Error(error.message), error);
+  return reply;
+}
+
+/** One request that needs a BAT, and must succeed. */
+export async function askQuote(auth) {
+  const { status, text } = await fetchIn(auth, QUOTE, QUOTE_REQUEST);
+  assert.equal(status, 200, text);
+}
+
+/** Many such requests at once. */
+export async function askQuotes({ page }, count) {
+  const statuses = await page.evaluate(
+    ([length, ...args]) =>
+      Promise.all(Array.from({ length }, async () => (await auth.fetch(...args)).status)),
+    [count, QUOTE, QUOTE_REQUEST],
+  );
+  assert.deepEqual(statuses, Array(count).fill(200));
+}
+
+/** Starts collecting an event's values, and returns a function that reads them. Errors come as their codes. */
+export async function listenTo({ page }, event) {
+  const heard = await page.evaluateHandle((name) => {
+    const values = [];
+    auth.on(name, (value) => values.push(value.code ?? value));
+    return values;
+  }, event);
+  return () => heard.jsonValue();
+}
+
+export const requestsTo = async (mint, path) => (await mint.log()).filter((entry) => entry.path === path);
+export const batsSeen = async (mint) =>
+  (await mint.log()).flatMap(({ headers }) => headers['blind-auth'] ?? []);
+export const decodeBat = (bat) => JSON.parse(Buffer.from(bat.slice('authA'.length), 'base64url'));
+export const refreshes = (provider) =>
+  provider.requests.filter((entry) => entry.grant_type === 'refresh_token');
+
+export function assertDistinct(values) {
+  assert.equal(new Set(values).size, values.length);
+}
+
+/** Changes the provider's real reply on one path. */
+export function alterReply(provider, path, change) {
+  provider.intercept(async (ctx, next) => {
+    await next();
+    if (ctx.path === path) ctx.body = { ...ctx.body, ...change };
+  });
+}
+
+/** Holds the provider's token replies, once they are made, until `release`. */
+export function holdTokenReply(provider) {
+  const gate = {};
+  const released = new Promise((resolve) => Object.assign(gate, { release: resolve }));
+  gate.held = new Promise((resolve) => {
+    provider.intercept(async (ctx, next) => {
+      await next();
+      if (ctx.path !== '/token') return;
+      resolve(ctx.body);
+      await released;
+    });
+  });
+  return gate;
+}
+
+/** Makes the page's timers of a second or more `factor` times shorter, and returns a reader of their lengths. */
+export async function hurry({ page }, factor = 50) {
+  const waits = await page.evaluateHandle((divisor) => {
+    const asked = [];
+    const real = setTimeout;
+    globalThis.setTimeout = (work, ms) => {
+      // These are the request's and the database's timeouts, which must not strike.
+      const isWait = ms >= 1000 && ms !== 30_000 && ms !== 15_000;
+      if (isWait) asked.push(ms);
+      return real(work, isWait ? ms / divisor : ms);
+    };
+    return asked;
+  }, factor);
+  return () => waits.jsonValue();
+}
