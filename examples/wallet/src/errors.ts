@@ -1,0 +1,29 @@
+// Errors in the words of a wallet's user. Where the SDK's message already is that, it is shown as it is.
+import { type ErrorCode, NutveilError } from 'nutveil';
+
+const WORDS: Partial<Record<ErrorCode, string>> = {
+  'login-required': 'The mint needs you to log in first.',
+  'network-error': 'The server cannot be reached. Check your connection.',
+  'request-blocked': 'The server answers, but does not accept requests from web wallets.',
+  timeout: 'The server took too long to answer.',
+  'mint-unavailable': 'The mint is not working at the moment.',
+  'token-spent': 'This token has already been redeemed.',
+  cancelled: 'You cancelled it.',
+};
+
+const OUTCOME_UNKNOWN: ErrorCode[] = ['network-error', 'request-blocked', 'timeout', 'mint-unavailable'];
+
+export function hasCode(error: unknown, ...codes: ErrorCode[]): error is NutveilError {
+  return error instanceof NutveilError && codes.includes(error.code);
+}
+
+export function inWords({ code, message }: { code: ErrorCode; message: string }): string {
+  return WORDS[code] ?? message;
+}
+
+export function explain(error: unknown): string {
+  if (!(error instanceof NutveilError)) return error instanceof Error ? error.message : String(error);
+  // Someone who took this for a failure would pay twice.
+  const goesOn = error.operationId && [...OUTCOME_UNKNOWN, 'login-required'].includes(error.code);
+  return inWords(error) + (goesOn ? ' It may still go through: see Activity before you try again.' : '');
+}

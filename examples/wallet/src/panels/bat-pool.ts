@@ -1,0 +1,27 @@
+import type { MintAuth } from 'nutveil';
+import { explain } from '../errors.js';
+import { POOL_SIZE } from '../open-wallet.js';
+import { problemLine } from '../ui/actions.js';
+import { fill, h } from '../ui/dom.js';
+
+export async function batPool(auth: MintAuth): Promise<HTMLElement> {
+  const total = h('p', { class: 'pool-count' });
+  const pips = h('div', { class: 'pips', 'aria-hidden': 'true' });
+  const problem = problemLine();
+  let last = 0;
+  function update(count: number): void {
+    fill(total, h('strong', {}, `${count}`), ' left');
+    // A refill adds a whole batch to what is left, so the pool can outgrow its size.
+    while (pips.children.length < Math.max(POOL_SIZE, count)) pips.append(h('span'));
+    for (const [index, pip] of [...pips.children].entries()) pip.classList.toggle('full', index < count);
+    if (count > last) problem.replaceChildren();
+    last = count;
+  }
+  auth.on('bats', update);
+  auth.on('error', (error) => {
+    problem.textContent = `The tokens could not be refilled. ${explain(error)}`;
+  });
+  update(await auth.bats.count());
+  const hint = 'Each lets one request in without naming you. The wallet refills them when they run low.';
+  return h('div', { class: 'stack tight' }, total, pips, h('p', { class: 'hint' }, hint), problem);
+}

@@ -1,0 +1,57 @@
+// How much a request tells the mint, in plain words.
+import type { Exposure, Policy } from 'nutveil';
+import { h } from '../ui/dom.js';
+import { type IconName, icon } from '../ui/icons.js';
+
+const EXPOSURES: Record<Exposure, { name: string; icon: IconName; meaning: string }> = {
+  identified: {
+    name: 'Identified',
+    icon: 'user',
+    meaning: 'Carries your login, so the mint knows it is you.',
+  },
+  blind: {
+    name: 'Blind',
+    icon: 'mask',
+    meaning: 'Spends a blind token. The mint sees one of its users, but not which.',
+  },
+  open: { name: 'Open', icon: 'globe', meaning: 'Needs no login and no token.' },
+};
+
+const OPERATIONS: Record<keyof Policy, string> = {
+  mint: 'topping up',
+  send: 'sending',
+  receive: 'receiving',
+  melt: 'paying invoices',
+  checkState: 'checking sent tokens',
+  restore: 'restoring',
+  topUp: 'getting blind tokens',
+};
+
+const list = new Intl.ListFormat('en-GB');
+
+export function badge(exposure: Exposure): HTMLElement {
+  const { name, icon: symbol } = EXPOSURES[exposure];
+  return h('span', { class: `badge ${exposure}` }, icon(symbol), name);
+}
+
+export const usesBats = (policy: Policy): boolean => Object.values(policy).includes('blind');
+
+export function policyList(policy: Policy): HTMLElement {
+  const operations = (Object.keys(OPERATIONS) as (keyof Policy)[]).filter(
+    (name) => name !== 'topUp' || usesBats(policy),
+  );
+  const groups = (Object.keys(EXPOSURES) as Exposure[]).map((exposure) => {
+    const names = operations.filter((name) => policy[name] === exposure).map((name) => OPERATIONS[name]);
+    return (
+      names.length > 0 &&
+      h(
+        'li',
+        {},
+        badge(exposure),
+        h('strong', {}, list.format(names)),
+        h('p', { class: 'hint' }, EXPOSURES[exposure].meaning),
+      )
+    );
+  });
+  return h('ul', { class: 'policy' }, ...groups);
+}

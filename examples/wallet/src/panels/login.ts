@@ -1,0 +1,64 @@
+import type { MintAuth } from 'nutveil';
+import { demoAt } from '../demo.js';
+import { explain } from '../errors.js';
+import { button, problemLine } from '../ui/actions.js';
+import { demoBox } from '../ui/blocks.js';
+import { fill, h } from '../ui/dom.js';
+import { toast } from '../ui/toast.js';
+import { policyList, usesBats } from './exposure.js';
+
+/** Says what a login would reveal before asking for one. Hidden while none is needed. */
+export function loginPanel(auth: MintAuth): HTMLElement {
+  const login = demoAt(auth.mint)?.login;
+  const problem = problemLine();
+  if (auth.loginError) {
+    problem.textContent = explain(auth.loginError);
+    if (auth.status !== 'login-required') toast(problem.textContent);
+  }
+  const policy = h('div', { class: 'stack what-it-sees' });
+  const promise = h('p', { class: 'lead' });
+  const element = h(
+    'section',
+    { class: 'card login', 'aria-label': 'Log in' },
+    h(
+      'div',
+      { class: 'stack' },
+      h('h2', { class: 'headline' }, 'This mint asks you to log in'),
+      promise,
+      auth.info.description &&
+        h('p', { class: 'hint quote' }, 'The mint says: ', h('bdi', {}, auth.info.description)),
+    ),
+    policy,
+    h(
+      'div',
+      { class: 'stack' },
+      login &&
+        demoBox(
+          h(
+            'p',
+            {},
+            'Username ',
+            h('code', {}, login.username),
+            ', password ',
+            h('code', {}, login.password),
+          ),
+        ),
+      problem,
+      button('Log in', () => auth.login(), { look: 'primary', problem }),
+    ),
+  );
+
+  function update(): void {
+    element.hidden = auth.status !== 'login-required';
+    promise.textContent = usesBats(auth.policy)
+      ? 'Your login gets you a batch of blind tokens. Each lets one request in without saying who you are.'
+      : 'It issues no blind tokens for payments, so it can link everything marked “Identified” to you.';
+    fill(policy, h('h3', {}, 'What the mint can see'), policyList(auth.policy));
+  }
+  auth.on('status', () => {
+    problem.replaceChildren();
+    update();
+  });
+  update();
+  return element;
+}
