@@ -21,9 +21,9 @@ async function weigh(name, files, budget) {
   return { name, raw: totalLength(files), brotli, budget, over: brotli > budget };
 }
 
-async function bundleCashuTs() {
+async function bundleCashuTs(exported) {
   const { outputFiles } = await build({
-    stdin: { contents: "export * from '@cashu/cashu-ts';", resolveDir: root },
+    stdin: { contents: `export ${exported} from '@cashu/cashu-ts';`, resolveDir: root },
     bundle: true,
     format: 'esm',
     target: 'es2022',
@@ -39,7 +39,8 @@ const scripts = readdirSync(dist).filter((name) => name.endsWith('.js'));
 const sizes = await Promise.all([
   weigh('`core.wasm`', [read('core.wasm')], WASM_BUDGET),
   weigh('JavaScript, with dependencies and the worker', scripts.map(read), JAVASCRIPT_BUDGET),
-  weigh('cashu-ts, with dependencies', [await bundleCashuTs()]),
+  weigh('cashu-ts, with dependencies: every export', [await bundleCashuTs('*')]),
+  weigh('cashu-ts: `Wallet` and `AuthManager` only', [await bundleCashuTs('{ Wallet, AuthManager }')]),
 ]);
 
 const bytes = (count) => count.toLocaleString('en-US');
