@@ -20,7 +20,7 @@ function keyPoint(key) {
   return keyPoints.get(key);
 }
 
-export function blindOne({ secret: bytes = randomBytes(32), blindingFactor } = {}) {
+function blindOne({ secret: bytes = randomBytes(32), blindingFactor } = {}) {
   const secret = bytesToHex(bytes);
   const { B_, r } = blindMessage(
     utf8ToBytes(secret),
@@ -29,7 +29,7 @@ export function blindOne({ secret: bytes = randomBytes(32), blindingFactor } = {
   return { secret, r: r.toString(16).padStart(64, '0'), B_: B_.toHex(true) };
 }
 
-export function unblindOne({ B_, r }, { C_, dleq }, key) {
+function unblindOne({ B_, r }, { C_, dleq }, key) {
   const [signed, point] = [pointFromHex(C_), keyPoint(key)];
   const proof = { e: hexToBytes(dleq.e), s: hexToBytes(dleq.s) };
   if (!verifyDLEQProof(proof, pointFromHex(B_), signed, point)) throw new Error('The DLEQ proof is wrong.');

@@ -39,17 +39,17 @@ let account;
 
 /**
  * cashu-ts derives no quote keys, so they come from the BIP-32 library that it depends on, with the
- * account's key kept. Its Wallet signs each quote in both formats; this signs one, as Nutveil does.
+ * account's key kept. Its Wallet signs each quote in both formats. Only one signer is exported, so
+ * `twice` calls that one again.
  */
-export function signQuotes({ seed, quotes }) {
+export function signQuotes({ seed, quotes }, { twice } = {}) {
   return time(() => {
     account ??= HDKey.fromMasterSeed(seed).derive("m/129373'/20'/0'/0'");
     return quotes.map(({ counter, quote, outputs }) => {
       const { publicKey, privateKey } = account.deriveChild(counter);
-      return {
-        pubkey: bytesToHex(publicKey),
-        signature: signMintQuote(bytesToHex(privateKey), quote, outputs),
-      };
+      const sign = () => signMintQuote(bytesToHex(privateKey), quote, outputs);
+      if (twice) sign();
+      return { pubkey: bytesToHex(publicKey), signature: sign() };
     });
   });
 }

@@ -20,7 +20,10 @@ async function compare(rig, { title, target, operation, libraries, ...rules }) {
   for (const library of libraries) {
     const page = await rig.freshPage();
     await call(page, library.module, 'load');
-    contenders.push({ ...library, run: (input) => call(page, library.module, operation, input) });
+    contenders.push({
+      ...library,
+      run: (input) => call(page, library.module, operation, input, library.options),
+    });
   }
   return comparison(title, await race(contenders, rules), target);
 }
@@ -74,7 +77,12 @@ function signing(rig) {
     title: `Derive a quote key and sign a quote of 10 outputs, ${QUOTES} times in a row`,
     target: 3,
     operation: 'signQuotes',
-    libraries: [NUTVEIL, CASHU_TS, LIBSECP],
+    libraries: [
+      NUTVEIL,
+      { ...CASHU_TS, name: 'cashu-ts, signing twice as its `Wallet` does', options: { twice: true } },
+      { ...CASHU_TS, name: 'cashu-ts, signing once' },
+      LIBSECP,
+    ],
     input(round) {
       const quotes = Array.from({ length: QUOTES }, (_, i) => ({
         counter: round * QUOTES + i,
