@@ -37,14 +37,14 @@ test-go-chrome: node_modules/.package-lock.json chrome
 	node tests/support/go-in-chrome.js ./sdk/... ./wasm/...
 
 test-browser: build $(SERVERS) chrome
-	$(NODE_TEST) tests/provider/*.test.js tests/node/*.test.js tests/browser/*.test.js
+	$(NODE_TEST) tests/provider/*.test.js $(shell find tests/node tests/browser -name "*.test.js" | sort)
 
 test-package: build $(SERVERS) chrome
 	$(NODE_TEST) tests/package/*.test.js
 
 # The random run of test-browser, at length.
 soak: build $(SERVERS) chrome
-	OPERATIONS=5000 $(NODE_TEST) tests/browser/random-run.test.js
+	OPERATIONS=5000 $(NODE_TEST) tests/browser/wallet/random-run.test.js
 
 FUZZ_TIME ?= 2m
 fuzz:

@@ -18,6 +18,8 @@ type Evidence struct {
 	// MayHaveRun: a reply to the request was lost. Accepted: the mint answered it with a success.
 	MayHaveRun bool `json:"mayHaveRun"`
 	Accepted   bool `json:"accepted"`
+	// OwnReply: Quote is the reply to the payment itself, whose "paid" says that the inputs are spent.
+	OwnReply bool `json:"ownReply"`
 	// GiveUp settles for the outputs that can be had, where Review would wait for all of them.
 	GiveUp bool `json:"giveUp"`
 }
@@ -33,7 +35,7 @@ func (a Attempt) Review(e Evidence) (Verdict, error) {
 			return verdict(Pending), err
 		}
 	}
-	if a.Plan.Path != MintPath {
+	if a.Plan.Path != MintPath && !(e.OwnReply && quote.State == mint.Paid) {
 		if states, err = mint.ParseStates(e.States, a.Inputs); err != nil || slices.Contains(states, mint.InUse) {
 			return verdict(Pending), err
 		}
@@ -59,7 +61,7 @@ func (a Attempt) Review(e Evidence) (Verdict, error) {
 	case a.Plan.Path == SwapPath && allSpent:
 		return a.recoverOutputs(found, e, spent)
 	case a.Plan.Path == MeltPath && quote.State == mint.Paid && allSpent:
-		return a.recoverChange(quote, found, e)
+		return a.recoverChange(quote, found, e.GiveUp)
 	case len(spent.Spent) > 0:
 		return spent, nil
 	case a.Plan.Path == MeltPath && quote.State == mint.Paid:
@@ -95,7 +97,7 @@ func (a Attempt) recoverOutputs(found []restored, e Evidence, otherwise Verdict)
 }
 
 // recoverChange takes change from the quote or from the restore reply, whichever holds more of it.
-func (a Attempt) recoverChange(quote mint.Quote, found []restored, e Evidence) (Verdict, error) {
+func (a Attempt) recoverChange(quote mint.Quote, found []restored, giveUp bool) (Verdict, error) {
 	var change []ecash.Proof
 	var err error
 	if len(quote.Change) > len(found) {
@@ -103,7 +105,7 @@ func (a Attempt) recoverChange(quote mint.Quote, found []restored, e Evidence) (
 	} else {
 		change, err = open(found, a.Keys, a.RequireDLEQ)
 	}
-	if err != nil && !e.GiveUp {
+	if err != nil && !giveUp {
 		return Verdict{}, err
 	}
 	return a.paid(quote, change)

@@ -44,6 +44,9 @@ type Verdict struct {
 	// Fee is all that the request cost, for the outcome Done.
 	Fee      amount.Amount `json:"fee"`
 	Preimage string        `json:"preimage,omitempty"`
+	// MaybeMoreChange: a payment cost more than its input fee, which a signature missing from the
+	// reply would also explain. Review tells, given the reply and a restore of the outputs.
+	MaybeMoreChange bool `json:"maybeMoreChange,omitempty"`
 }
 
 func verdict(outcome Outcome) Verdict {
@@ -89,19 +92,20 @@ func (a Attempt) settleMelt(reply string) (Verdict, error) {
 		return verdict(Pending), nil
 	case quote.State != mint.Paid:
 		return verdict(Unclear), nil
-	case len(a.Plan.Outputs) > 0 && len(quote.Change) == 0:
-		// Change may be due and missing only from this reply.
-		return verdict(Unclear), nil
 	}
 	change, err := a.changeIn(quote)
 	if err != nil {
 		return Verdict{}, err
 	}
 	v, err := a.paid(quote, change)
-	if err == nil && len(a.Plan.Outputs) > 0 && v.Fee > a.Plan.InputFee+a.Quote.FeeReserve {
+	if err != nil || len(change) == len(a.Plan.Outputs) {
+		return v, err
+	}
+	if v.Fee > a.Plan.InputFee+a.Quote.FeeReserve || len(change) == 0 {
 		return verdict(Unclear), nil
 	}
-	return v, err
+	v.MaybeMoreChange = v.Fee > a.Plan.InputFee
+	return v, nil
 }
 
 // changeIn opens the change in a melt quote, which fills the blank outputs in order.

@@ -100,6 +100,7 @@ export interface Evidence {
   restored?: string;
   mayHaveRun: boolean;
   accepted: boolean;
+  ownReply?: boolean;
   giveUp: boolean;
 }
 
@@ -110,6 +111,7 @@ export interface Verdict {
   spent: number[];
   fee: string;
   preimage?: string;
+  maybeMoreChange?: boolean;
 }
 
 export type ProofState = 'UNSPENT' | 'PENDING' | 'SPENT';

@@ -2,7 +2,7 @@
 // verified success, by asking the mint for the state of its quote, inputs and outputs.
 import { REPEAT_DELAYS, refusalError } from '../auth/client.js';
 import type { Attempt, Evidence, Plan, Refusal, Verdict } from '../core/calls.js';
-import { isTransient, type NutveilError } from '../errors.js';
+import { ignore, isTransient, type NutveilError } from '../errors.js';
 import { textOf } from '../http.js';
 import { sleep, unixNow } from '../timing.js';
 import { askQuote, askStates, statesOf, type WalletParts } from './parts.js';
@@ -129,10 +129,31 @@ export class Exchange {
     let verdict: Verdict | undefined;
     try {
       verdict = await core.call('settle', { attempt: await this.#attempt(), reply });
-      return { verdict };
+      // The payment is made either way, so a failure of this further question does not hold it up.
+      return {
+        verdict: (verdict.maybeMoreChange && (await this.#recountChange(reply).catch(ignore))) || verdict,
+      };
     } finally {
       if (verdict?.outcome !== 'done') await this.#markAccepted();
     }
+  }
+
+  async #recountChange(reply: string): Promise<Verdict> {
+    const evidence = { quote: reply, ownReply: true, mayHaveRun: true, accepted: true, giveUp: false };
+    const restored = await this.#askRestored();
+    return this.#wallet.core.call('review', {
+      attempt: await this.#attempt(),
+      evidence: { ...evidence, restored },
+    });
+  }
+
+  /** Empty if there is nothing to ask for, or the mint lacks NUT-09. */
+  async #askRestored(): Promise<string> {
+    const { auth, core } = this.#wallet;
+    const { outputs } = this.#plan;
+    if (outputs.length === 0 || !auth.info.current.features.restore) return '';
+    const body = await core.call('restoreBody', { outputs });
+    return auth.client.query({ path: '/v1/restore', body, signal: this.#conduct.signal });
   }
 
   async #markAccepted(): Promise<void> {
@@ -160,13 +181,12 @@ export class Exchange {
 
   async #gather(): Promise<Verdict> {
     const wallet = this.#wallet;
-    const { auth, core } = wallet;
+    const { core } = wallet;
     const { giveUp, signal } = this.#conduct;
     const { held, quote } = this.#entry;
-    const { outputs, path } = this.#plan;
     const attempt = await this.#attempt();
     const evidence: Evidence = { mayHaveRun: this.#mayHaveRun, accepted: this.#accepted, giveUp };
-    if (quote && path !== '/v1/swap') {
+    if (quote && this.#plan.path !== '/v1/swap') {
       evidence.quote = await askQuote(wallet, this.#isMelt ? 'melt' : 'mint', quote.id, signal);
       // A payment can be pending for hours, and each further question may cost a BAT.
       const { state } = await core.call('parseQuote', { reply: evidence.quote, quote });
@@ -176,10 +196,7 @@ export class Exchange {
       }
     }
     if (held.length > 0) evidence.states = await askStates(wallet, held, signal);
-    if (outputs.length > 0 && auth.info.current.features.restore) {
-      const body = await core.call('restoreBody', { outputs });
-      evidence.restored = await auth.client.query({ path: '/v1/restore', body, signal });
-    }
+    evidence.restored = await this.#askRestored();
     return core.call('review', { attempt, evidence });
   }
 }
