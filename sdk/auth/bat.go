@@ -2,10 +2,10 @@ package auth
 
 import (
 	"encoding/base64"
-	"encoding/json"
 	"strconv"
 	"strings"
 
+	"nutveil/sdk/codec"
 	"nutveil/sdk/ecash"
 	"nutveil/sdk/fault"
 	"nutveil/sdk/internal/wire"
@@ -38,7 +38,7 @@ func invalidBAT(problem string) error {
 
 func (b BAT) check() error {
 	var point [33]byte
-	if b.ID == "" || b.Secret == "" || !wire.Hex(point[:], b.C) {
+	if b.ID == "" || b.Secret == "" || !codec.FillHex(point[:], b.C) {
 		return invalidBAT("lacks a valid id, secret or C")
 	}
 	return nil
@@ -52,7 +52,11 @@ func (b BAT) encode() (string, error) {
 	return text, b.check()
 }
 
-var errLongBAT = invalidBAT("is longer than " + strconv.Itoa(MaxBATLength) + " characters")
+var (
+	errLongBAT    = invalidBAT("is longer than " + strconv.Itoa(MaxBATLength) + " characters")
+	errDamagedBAT = invalidBAT("is cut off or damaged")
+	errManyBATs   = fault.New(fault.LimitExceeded, "From 1 to "+strconv.Itoa(MaxBATs)+" blind auth tokens are handled at once.")
+)
 
 // EncodeBAT writes b for a header, without the DLEQ proof that would link it to the login.
 func EncodeBAT(b BAT) (string, error) {
@@ -61,7 +65,7 @@ func EncodeBAT(b BAT) (string, error) {
 }
 
 // DecodeBAT reads one BAT in either base64 alphabet, padded or not.
-func DecodeBAT(text string) (b BAT, err error) {
+func DecodeBAT(text string) (BAT, error) {
 	if len(text) > MaxBATLength {
 		return BAT{}, errLongBAT
 	}
@@ -71,59 +75,18 @@ func DecodeBAT(text string) (b BAT, err error) {
 		return BAT{}, invalidBAT("does not start with " + batPrefix)
 	}
 	data, err := wire.Base64(payload)
-	if err == nil {
-		_, err = wire.ObjectLength(data)
+	if err != nil {
+		return BAT{}, errDamagedBAT
 	}
-	if err != nil || json.Unmarshal(data, &b) != nil {
-		return BAT{}, invalidBAT("is cut off or damaged")
+	return parseBAT(data)
+}
+
+func parseBAT(data []byte) (b BAT, err error) {
+	if codec.Unmarshal(data, &b) != nil {
+		return BAT{}, errDamagedBAT
 	}
 	return b, b.check()
 }
-
-// Export writes BATs with their DLEQ proofs, one to a line, for another user.
-func Export(bats []BAT) (string, error) {
-	lines := make([]string, len(bats))
-	for i, b := range bats {
-		var err error
-		if lines[i], err = b.encode(); err != nil {
-			return "", err
-		}
-	}
-	return strings.Join(lines, "\n"), nil
-}
-
-// Import reads what Export wrote, however its lines were wrapped, and verifies every DLEQ proof
-// against the mint's auth keys.
-func Import(text string, keys []Key) ([]BAT, error) {
-	if len(text) > MaxBATs*MaxBATLength {
-		return nil, errManyBATs
-	}
-	text, _ = wire.Join(text)
-	// "eyJ" is the base64 of the start of a JSON object. Base64 of ASCII text never holds this run.
-	const start = batPrefix + "eyJ"
-	parts := strings.SplitN(text, start, MaxBATs+2)[1:]
-	if len(parts) == 0 {
-		return nil, fault.New(fault.InvalidBat, "The text holds no blind auth token. Each starts with "+batPrefix+".")
-	}
-	if len(parts) > MaxBATs {
-		return nil, errManyBATs
-	}
-	public := keysByID(keys)
-	bats, proofs := make([]BAT, len(parts)), make([]ecash.Proof, len(parts))
-	for i, part := range parts {
-		var err error
-		if bats[i], err = DecodeBAT(start + strings.TrimRight(part, `,;"'[]`)); err != nil {
-			return nil, err
-		}
-		if public[bats[i].ID] == nil {
-			return nil, invalidBAT("number " + strconv.Itoa(i+1) + " is not of an auth keyset that this mint uses now")
-		}
-		proofs[i] = bats[i].Proof()
-	}
-	return bats, ecash.Verify(proofs, public, true)
-}
-
-var errManyBATs = fault.New(fault.LimitExceeded, "At most "+strconv.Itoa(MaxBATs)+" blind auth tokens are handled at once.")
 
 // CheckStateBody returns the request for POST /v1/auth/blind/checkstate.
 func CheckStateBody(bats []BAT) string {

@@ -1,22 +1,20 @@
 package auth
 
 import (
-	"regexp"
-	"regexp/syntax"
 	"strconv"
 	"strings"
 	"sync"
 
 	"nutveil/sdk/fault"
+	"nutveil/sdk/internal/pattern"
 	"nutveil/sdk/quirks"
 )
 
 // Limits on one list of protected endpoints.
 const (
-	MaxEndpoints     = 1000
-	MaxPatterns      = 100
-	MaxPathLength    = 256
-	maxPatternStates = 1000
+	MaxEndpoints  = 1000
+	MaxPatterns   = 100
+	MaxPathLength = 256
 )
 
 // Endpoint is one entry of a mint's protected_endpoints. Path is exact, or a prefix that ends in
@@ -71,8 +69,8 @@ func covers(entry, path string, how Matching) bool {
 		if how.NoPatterns {
 			return false
 		}
-		pattern := compile(entry)
-		return pattern != nil && pattern.MatchString(path)
+		p := compile(entry)
+		return p != nil && p.MatchStart(path)
 	case strings.HasSuffix(entry, "*"):
 		return strings.HasPrefix(path, entry[:len(entry)-1])
 	}
@@ -85,38 +83,22 @@ func isPattern(entry string) bool {
 		strings.Contains(entry, ".*") || strings.Contains(entry, ".+") || strings.ContainsAny(entry, `([|\`)
 }
 
+// compiled saves compiling a mint's patterns again for each request. An invalid one is stored as nil.
 var compiled struct {
 	sync.Mutex
-	patterns map[string]*regexp.Regexp
+	patterns map[string]*pattern.Pattern
 }
 
-// compile returns entry anchored at the start, or nil if it is invalid or too large.
-func compile(entry string) *regexp.Regexp {
+func compile(entry string) *pattern.Pattern {
 	compiled.Lock()
 	defer compiled.Unlock()
-	pattern, known := compiled.patterns[entry]
-	if known {
-		return pattern
+	p, known := compiled.patterns[entry]
+	if !known {
+		if compiled.patterns == nil || len(compiled.patterns) >= 2*MaxPatterns {
+			compiled.patterns = map[string]*pattern.Pattern{}
+		}
+		p = pattern.Compile(entry)
+		compiled.patterns[entry] = p
 	}
-	// Parsed alone first, so that an entry cannot close the group that anchors it.
-	if tree, err := syntax.Parse(entry, syntax.Perl); err == nil && states(tree) <= maxPatternStates {
-		pattern, _ = regexp.Compile("^(?:" + entry + ")")
-	}
-	if compiled.patterns == nil || len(compiled.patterns) >= 4*MaxPatterns {
-		compiled.patterns = map[string]*regexp.Regexp{}
-	}
-	compiled.patterns[entry] = pattern
-	return pattern
-}
-
-// states estimates the size of the compiled program, which counted repetition multiplies.
-func states(tree *syntax.Regexp) int {
-	n := 1 + len(tree.Rune)
-	for _, sub := range tree.Sub {
-		n += states(sub)
-	}
-	if tree.Op == syntax.OpRepeat {
-		n *= max(tree.Min, tree.Max, 1)
-	}
-	return min(n, maxPatternStates+1)
+	return p
 }

@@ -5,6 +5,7 @@ import (
 	"encoding/hex"
 	"strings"
 
+	"nutveil/sdk/codec"
 	"nutveil/sdk/fault"
 	"nutveil/sdk/internal/wire"
 	"nutveil/sdk/keys"
@@ -83,7 +84,7 @@ func (l KeyLogin) Answer(key keys.KeyPair, reply string) (path, body string, err
 	public := l.Scheme.publicKey(key)
 	switch l.Scheme {
 	case LinkingKey:
-		if !wire.Hex(message[:], challenge.K1) || challenge.Tag != "" && challenge.Tag != l.Grant.Action {
+		if !codec.FillHex(message[:], challenge.K1) || challenge.Tag != "" && challenge.Tag != l.Grant.Action {
 			return "", "", wire.BadReply(what, "is not 32 bytes of hex for the action that was asked for")
 		}
 		path, answer = "/v1/auth", map[string]string{"action": l.Grant.Action, "k1": challenge.K1, "linking_key": public, "linkingKey": public}

@@ -7,8 +7,8 @@ import (
 
 	"nutveil/sdk/amount"
 	"nutveil/sdk/bdhke"
+	"nutveil/sdk/codec"
 	"nutveil/sdk/fault"
-	"nutveil/sdk/internal/wire"
 	"nutveil/sdk/keys"
 	"nutveil/sdk/keyset"
 )
@@ -93,11 +93,11 @@ func pair(into *bdhke.Signature, o *Output, s *Signature, public keyset.Keys, re
 		return fault.InvalidReply, "is from another keyset than its output"
 	case o.Amount != 0 && s.Amount != o.Amount:
 		return fault.InvalidReply, "is for " + s.Amount.String() + ", but its output is for " + o.Amount.String()
-	case !wire.Hex(into.Key[:], public[s.Amount]):
+	case !codec.FillHex(into.Key[:], public[s.Amount]):
 		return fault.InvalidReply, "is for " + s.Amount.String() + ", for which the keyset has no compressed key"
-	case !wire.Hex(into.Blinded[:], o.Blinded) || !wire.Hex(into.Factor[:], o.Factor):
+	case !codec.FillHex(into.Blinded[:], o.Blinded) || !codec.FillHex(into.Factor[:], o.Factor):
 		return fault.InvalidArgument, "belongs to an output whose B_ or r is malformed"
-	case !wire.Hex(into.Signed[:], s.Signed):
+	case !codec.FillHex(into.Signed[:], s.Signed):
 		return fault.InvalidPoint, "is not a compressed point"
 	case s.DLEQ == nil && requireDLEQ:
 		return fault.InvalidDLEQ, "has no DLEQ proof, so the mint may have used a key that identifies you"
@@ -111,7 +111,7 @@ func pair(into *bdhke.Signature, o *Output, s *Signature, public keyset.Keys, re
 }
 
 func (d *DLEQ) decode(into *bdhke.DLEQ) bool {
-	return wire.Hex(into.E[:], d.E) && wire.Hex(into.S[:], d.S)
+	return codec.FillHex(into.E[:], d.E) && codec.FillHex(into.S[:], d.S)
 }
 
 // Verify checks proofs from another user against the keys of their keysets, by id. Only a DLEQ
@@ -124,14 +124,14 @@ func Verify(proofs []Proof, public map[string]keyset.Keys, requireDLEQ bool) err
 	for i, p := range proofs {
 		item, name := bdhke.Proof{Secret: []byte(p.Secret)}, "Proof "+strconv.Itoa(i+1)
 		switch checkable := p.DLEQ != nil && p.DLEQ.R != ""; {
-		case !wire.Hex(item.Key[:], public[p.ID][p.Amount]):
+		case !codec.FillHex(item.Key[:], public[p.ID][p.Amount]):
 			return fault.New(fault.InvalidToken, name+" is for "+p.Amount.String()+", for which its keyset has no key.")
-		case !wire.Hex(item.C[:], p.C) || !checkable && !item.C.Valid():
+		case !codec.FillHex(item.C[:], p.C) || !checkable && !item.C.Valid():
 			return fault.New(fault.InvalidPoint, name+" has a signature that is not a point of the curve.")
 		case !checkable && requireDLEQ:
 			return fault.New(fault.InvalidDLEQ, name+" has no DLEQ proof, which is needed here to tell that it is genuine.")
 		case !checkable:
-		case !p.DLEQ.decode(&item.DLEQ) || !wire.Hex(item.Factor[:], p.DLEQ.R):
+		case !p.DLEQ.decode(&item.DLEQ) || !codec.FillHex(item.Factor[:], p.DLEQ.R):
 			return fault.New(fault.InvalidDLEQ, name+" has a malformed DLEQ proof.")
 		default:
 			batch = append(batch, item)

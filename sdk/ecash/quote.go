@@ -5,8 +5,8 @@ import (
 	"strconv"
 
 	"nutveil/sdk/bdhke"
+	"nutveil/sdk/codec"
 	"nutveil/sdk/fault"
-	"nutveil/sdk/internal/wire"
 	"nutveil/sdk/keys"
 )
 
@@ -15,7 +15,7 @@ func SignQuote(private bdhke.Scalar, quote string, outputs []Output, format keys
 	signed := make([]keys.Output, len(outputs))
 	for i, o := range outputs {
 		signed[i].Amount = uint64(o.Amount)
-		if !wire.Hex(signed[i].Blinded[:], o.Blinded) {
+		if !codec.FillHex(signed[i].Blinded[:], o.Blinded) {
 			return "", fault.New(fault.InvalidArgument, "B_ of output "+strconv.Itoa(i+1)+" must be 66 hex digits.")
 		}
 	}

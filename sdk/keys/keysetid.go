@@ -2,8 +2,9 @@ package keys
 
 import (
 	"encoding/base64"
-	"strconv"
 	"strings"
+
+	"nutveil/sdk/codec"
 )
 
 type idKind int
@@ -47,7 +48,8 @@ func parseKeysetID(text string) ([]byte, idKind) {
 		}
 		return nil, unknownID
 	}
-	switch id := decodeHex(text); {
+	switch id, isHex := codec.DecodeHex(text); {
+	case !isHex:
 	case len(id) == 8 && id[0] == 0:
 		return id, id00
 	case len(id) == 8 && id[0] == 1:
@@ -56,20 +58,4 @@ func parseKeysetID(text string) ([]byte, idKind) {
 		return id, fullID01
 	}
 	return nil, unknownID
-}
-
-// decodeHex returns nil for text that is not hexadecimal. The decoder in encoding/hex would link
-// fmt and reflect for the sake of its error message.
-func decodeHex(text string) (decoded []byte) {
-	if len(text)%2 != 0 {
-		return nil
-	}
-	for ; text != ""; text = text[2:] {
-		b, err := strconv.ParseUint(text[:2], 16, 8)
-		if err != nil {
-			return nil
-		}
-		decoded = append(decoded, byte(b))
-	}
-	return decoded
 }

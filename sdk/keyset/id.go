@@ -7,6 +7,7 @@ import (
 	"strconv"
 	"strings"
 
+	"nutveil/sdk/codec"
 	"nutveil/sdk/fault"
 	"nutveil/sdk/keys"
 )
@@ -62,7 +63,7 @@ func deriveID(k Keyset, public Keys, zeroExpiry bool) string {
 		case Base64:
 			preimage = append(preimage, public[a]...)
 		case V00:
-			raw, _ := hex.DecodeString(public[a])
+			raw, _ := codec.DecodeHex(public[a])
 			preimage = append(preimage, raw...)
 		default:
 			if i > 0 {

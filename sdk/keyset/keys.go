@@ -8,6 +8,7 @@ import (
 
 	"nutveil/sdk/amount"
 	"nutveil/sdk/bdhke"
+	"nutveil/sdk/codec"
 	"nutveil/sdk/fault"
 	"nutveil/sdk/internal/wire"
 )
@@ -28,7 +29,7 @@ func (k Keys) Check() error {
 	}
 	for a, key := range k {
 		var point bdhke.Point
-		if a == 0 || !wire.Hex(point[:], key) || !point.Valid() {
+		if a == 0 || !codec.FillHex(point[:], key) || !point.Valid() {
 			return fault.New(fault.InvalidKeyset, "The mint's key for amount "+a.String()+" is not a compressed point of the curve.")
 		}
 	}

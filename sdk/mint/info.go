@@ -3,11 +3,13 @@
 package mint
 
 import (
-	"encoding/json"
+	"bytes"
+	"strconv"
 	"strings"
 
 	"nutveil/sdk/amount"
 	"nutveil/sdk/auth"
+	"nutveil/sdk/codec"
 	"nutveil/sdk/fault"
 	"nutveil/sdk/internal/wire"
 	"nutveil/sdk/quirks"
@@ -54,7 +56,7 @@ type Limit struct {
 type lenient[T any] struct{ value T }
 
 func (l *lenient[T]) UnmarshalJSON(data []byte) error {
-	if json.Unmarshal(data, &l.value) != nil {
+	if codec.Unmarshal(data, &l.value) != nil {
 		*l = lenient[T]{}
 	}
 	return nil
@@ -63,12 +65,12 @@ func (l *lenient[T]) UnmarshalJSON(data []byte) error {
 type setting struct {
 	Supported lenient[bool]
 	Disabled  lenient[bool]
-	Methods   []lenient[method]
-	Discovery string                   `json:"openid_discovery"`
-	ClientID  string                   `json:"client_id"`
-	MaxBATs   *float64                 `json:"bat_max_mint"`
-	Protected []lenient[auth.Endpoint] `json:"protected_endpoints"`
-	Cached    []lenient[auth.Endpoint] `json:"cached_endpoints"`
+	Methods   lenient[[]lenient[method]]
+	Discovery lenient[string]                   `json:"openid_discovery"`
+	ClientID  lenient[string]                   `json:"client_id"`
+	MaxBATs   codec.Raw                         `json:"bat_max_mint"`
+	Protected lenient[[]lenient[auth.Endpoint]] `json:"protected_endpoints"`
+	Cached    lenient[[]lenient[auth.Endpoint]] `json:"cached_endpoints"`
 }
 
 type method struct {
@@ -81,6 +83,9 @@ type method struct {
 const (
 	defaultMaxBATs = 50
 	maxMethods     = 100
+	// maxName bounds a unit and an HTTP method, and maxURL the provider's URL and the client id.
+	maxName = 64
+	maxURL  = 2048
 )
 
 // ParseInfo reads the reply to GET /v1/info. noPatterns makes regular expressions in it match nothing.
@@ -105,11 +110,11 @@ func ParseInfo(reply string, noPatterns bool) (info Info, err error) {
 		Name:        wire.Clip(parsed.Name.value, 200),
 		Description: wire.Clip(parsed.Description.value, 2000),
 		Version:     wire.Clip(parsed.Version.value, 100),
-		Rules:       auth.Rules{Clear: endpoints(nut("21").Protected), Blind: endpoints(nut("22").Protected)},
-		Discovery:   nut("21").Discovery,
-		ClientID:    nut("21").ClientID,
+		Rules:       auth.Rules{Clear: endpoints(nut("21").Protected.value), Blind: endpoints(nut("22").Protected.value)},
+		Discovery:   nut("21").Discovery.value,
+		ClientID:    nut("21").ClientID.value,
 		IssuesBATs:  parsed.Nuts["22"].value != nil,
-		MaxBATs:     defaultMaxBATs,
+		MaxBATs:     batLimit(nut("22").MaxBATs),
 		Features:    Features{nut("8").Supported.value, nut("9").Supported.value, nut("12").Supported.value, nut("20").Supported.value},
 		Minting:     limits(nut("4")),
 		Melting:     limits(nut("5")),
@@ -117,16 +122,16 @@ func ParseInfo(reply string, noPatterns bool) (info Info, err error) {
 	}
 	info.Rules.Matching = auth.Matching{Dialect: quirks.DialectOf(info.Version), NoPatterns: noPatterns}
 	info.Rules.Restricted = append(restricted(nut("15")), restricted(nut("16"))...)
-	if n := nut("22").MaxBATs; n != nil {
-		info.MaxBATs = int(max(0, min(*n, auth.MaxBATs)))
-	}
-	for _, e := range endpoints(nut("19").Cached) {
+	for _, e := range endpoints(nut("19").Cached.value) {
 		if strings.EqualFold(e.Method, "POST") && len(info.Cached) < maxMethods {
 			info.Cached = append(info.Cached, e.Path)
 		}
 	}
 	if len(info.Rules.Restricted) > maxMethods {
 		return Info{}, fault.New(fault.LimitExceeded, "The mint lists more than 100 restricted methods.")
+	}
+	if len(info.Discovery) > maxURL || len(info.ClientID) > maxURL {
+		return Info{}, fault.New(fault.LimitExceeded, "The mint's login URL or client id is longer than 2048 bytes.")
 	}
 	if info.Policy, err = info.Rules.Policy(); err != nil {
 		return Info{}, err
@@ -135,10 +140,20 @@ func ParseInfo(reply string, noPatterns bool) (info Info, err error) {
 	return info, err
 }
 
+// batLimit reads bat_max_mint, also when it is quoted, has a fraction or overflows.
+func batLimit(raw codec.Raw) int {
+	whole, _, _ := strings.Cut(strings.Trim(string(raw), `"`), ".")
+	n, err := strconv.Atoi(whole)
+	if err != nil && n == 0 || bytes.ContainsAny(raw, "eE") {
+		return defaultMaxBATs
+	}
+	return max(0, min(n, auth.MaxBATs))
+}
+
 func endpoints(entries []lenient[auth.Endpoint]) []auth.Endpoint {
 	valid := []auth.Endpoint{}
 	for _, e := range entries {
-		if e.value.Path != "" && len(e.value.Path) <= auth.MaxPathLength {
+		if e.value.Path != "" && len(e.value.Path) <= auth.MaxPathLength && len(e.value.Method) <= maxName {
 			valid = append(valid, e.value)
 		}
 	}
@@ -148,7 +163,7 @@ func endpoints(entries []lenient[auth.Endpoint]) []auth.Endpoint {
 // restricted reads the key-login drafts. Their numbers now belong to other NUTs, whose entries lack the flag.
 func restricted(s setting) []auth.Restricted {
 	found := []auth.Restricted{}
-	for _, m := range s.Methods {
+	for _, m := range s.Methods.value {
 		if m.value.Restricted && !s.Disabled.value && len(m.value.Method) <= auth.MaxPathLength {
 			found = append(found, auth.Restricted{Method: m.value.Method})
 		}
@@ -158,8 +173,8 @@ func restricted(s setting) []auth.Restricted {
 
 func limits(s setting) []Limit {
 	found := []Limit{}
-	for _, m := range s.Methods {
-		if m.value.Method == "bolt11" && len(found) < maxMethods {
+	for _, m := range s.Methods.value {
+		if m.value.Method == "bolt11" && len(m.value.Unit) <= maxName && len(found) < maxMethods {
 			found = append(found, Limit{strings.ToLower(m.value.Unit), m.value.Min, m.value.Max})
 		}
 	}

@@ -1,11 +1,11 @@
 package quirks
 
 import (
-	"encoding/json"
 	"slices"
 	"strconv"
 	"strings"
 
+	"nutveil/sdk/codec"
 	"nutveil/sdk/fault"
 	"nutveil/sdk/internal/wire"
 )
@@ -39,16 +39,16 @@ const maxDetail = 300
 func Classify(e Exchange) Refusal {
 	var parsed struct {
 		Code          *int
-		Detail, Error json.RawMessage
+		Detail, Error codec.Raw
 	}
 	detail := ""
 	if wire.Reply("error", e.Body, &parsed) != nil {
 		if parsed.Code = nil; !strings.ContainsAny(e.Body, "<{") {
 			detail = e.Body
 		}
-	} else if json.Unmarshal(parsed.Detail, &detail) != nil {
+	} else if codec.Unmarshal(parsed.Detail, &detail) != nil {
 		// A detail that is not text is a validation report, which quotes the request.
-		_ = json.Unmarshal(parsed.Error, &detail)
+		_ = codec.Unmarshal(parsed.Error, &detail)
 	}
 	detail = wire.Clip(redact(wire.Clip(strings.TrimSpace(detail), 10*maxDetail)), maxDetail)
 

@@ -2,8 +2,10 @@ package token
 
 import (
 	"encoding/hex"
+	"unicode/utf8"
 
 	"nutveil/sdk/amount"
+	"nutveil/sdk/codec"
 	"nutveil/sdk/ecash"
 	"nutveil/sdk/internal/cbor"
 )
@@ -24,8 +26,8 @@ func (w *writer) key(name string) *writer {
 func (w *writer) text(s string) { w.data = cbor.AppendString(w.data, cbor.Text, s) }
 
 func (w *writer) hex(s string) {
-	raw, err := hex.DecodeString(s)
-	w.malformed = w.malformed || err != nil
+	raw, isHex := codec.DecodeHex(s)
+	w.malformed = w.malformed || !isHex
 	w.data = cbor.AppendString(w.data, cbor.Bytes, string(raw))
 }
 
@@ -39,6 +41,9 @@ func one(present bool) uint64 {
 func encodeV4(t Token) ([]byte, error) {
 	if t.Unit == "" {
 		return nil, invalid("needs a unit")
+	}
+	if !utf8.ValidString(t.Memo) {
+		return nil, invalid("has a memo that is not UTF-8")
 	}
 	var ids []string
 	groups := map[string][]ecash.Proof{}

@@ -42,7 +42,7 @@ func Decode(text string) (Token, error) {
 		}
 		t, end, err := decodeAt(joined, gaps, at)
 		if err != nil {
-			for end = at + prefixLength; end < len(joined) && isBase64(joined[end]) && !gaps[end]; end++ {
+			for end = at + prefixLength; end < len(joined) && wire.IsBase64(joined[end]) && !gaps[end]; end++ {
 			}
 			if end-at >= minCandidate {
 				broken = append(broken, wire.URLSafe(joined[at:end]))
@@ -91,16 +91,7 @@ func nextCandidate(joined string, from int) int {
 // tells where it ends; that must be where a word ends, or the words completed a cut-off token.
 func decodeAt(joined string, gaps []bool, start int) (t Token, end int, err error) {
 	body := start + prefixLength
-	for end = body; end < len(joined) && isBase64(joined[end]); end++ {
-	}
-	if (end-body)%4 == 1 {
-		end--
-	}
-	data, err := wire.Base64(joined[body:end])
-	if err != nil {
-		return Token{}, 0, errDamaged
-	}
-	t, length, err := decodePayload(joined[body-1], data)
+	t, length, err := decodePayload(joined[body-1], wire.LeadingBase64(joined[body:]))
 	if err != nil {
 		return Token{}, 0, err
 	}
@@ -109,8 +100,4 @@ func decodeAt(joined string, gaps []bool, start int) (t Token, end int, err erro
 		return Token{}, 0, errDamaged
 	}
 	return t, end, nil
-}
-
-func isBase64(c byte) bool {
-	return wire.IsAlphanumeric(c) || c == '-' || c == '_' || c == '+' || c == '/'
 }

@@ -1,9 +1,9 @@
 package token
 
 import (
-	"encoding/json"
 	"strings"
 
+	"nutveil/sdk/codec"
 	"nutveil/sdk/ecash"
 	"nutveil/sdk/fault"
 	"nutveil/sdk/internal/wire"
@@ -31,7 +31,7 @@ func encodeV3(t Token) ([]byte, error) {
 	for i, input := range ecash.Inputs(t.Proofs) {
 		proofs[i] = proof{input, t.Proofs[i].DLEQ, t.Proofs[i].Witness}
 	}
-	return json.Marshal(v3[proof]{[]v3Entry[proof]{{t.Mint, proofs}}, t.Unit, t.Memo})
+	return codec.Marshal(v3[proof]{[]v3Entry[proof]{{t.Mint, proofs}}, t.Unit, t.Memo})
 }
 
 func decodeV3(data []byte) (Token, int, error) {
@@ -41,9 +41,9 @@ func decodeV3(data []byte) (Token, int, error) {
 	}
 	var parsed v3[struct {
 		ecash.Proof
-		Witness json.RawMessage `json:"witness"` // some wallets write an object, not its text
+		Witness codec.Raw `json:"witness"` // some wallets write an object, not its text
 	}]
-	if err := json.Unmarshal(data[:length], &parsed); err != nil {
+	if err := codec.Unmarshal(data[:length], &parsed); err != nil {
 		return Token{}, 0, err
 	}
 	t := Token{Unit: parsed.Unit, Memo: parsed.Memo}
@@ -53,7 +53,7 @@ func decodeV3(data []byte) (Token, int, error) {
 		}
 		t.Mint = strings.TrimRight(entry.Mint, "/")
 		for _, p := range entry.Proofs {
-			if json.Unmarshal(p.Witness, &p.Proof.Witness) != nil {
+			if codec.Unmarshal(p.Witness, &p.Proof.Witness) != nil {
 				p.Proof.Witness = string(p.Witness)
 			}
 			t.Proofs = append(t.Proofs, p.Proof)

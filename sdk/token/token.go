@@ -9,6 +9,7 @@ import (
 	"strconv"
 	"strings"
 
+	"nutveil/sdk/codec"
 	"nutveil/sdk/ecash"
 	"nutveil/sdk/fault"
 	"nutveil/sdk/internal/wire"
@@ -57,7 +58,7 @@ func (t *Token) check() error {
 	for i := range t.Proofs {
 		p := &t.Proofs[i]
 		var point [33]byte
-		if p.Amount == 0 || p.ID == "" || len(p.ID) > maxIDLength || p.Secret == "" || !wire.Hex(point[:], p.C) {
+		if p.Amount == 0 || p.ID == "" || len(p.ID) > maxIDLength || p.Secret == "" || !codec.FillHex(point[:], p.C) {
 			return invalid("lacks a valid amount, keyset id, secret or signature in proof " + strconv.Itoa(i+1))
 		}
 		p.C = strings.ToLower(p.C)
@@ -100,15 +101,24 @@ func (t Token) MarshalBinary() ([]byte, error) {
 		return nil, err
 	}
 	data, err := encodeV4(t)
-	return append([]byte(binaryPrefix), data...), err
+	if err != nil {
+		return nil, err
+	}
+	return append([]byte(binaryPrefix), data...), nil
 }
 
 // UnmarshalBinary reads the raw form.
-func (t *Token) UnmarshalBinary(data []byte) (err error) {
+func (t *Token) UnmarshalBinary(data []byte) error {
+	if len(data) > MaxTextBytes {
+		return errTooLong
+	}
 	if !strings.HasPrefix(string(data), binaryPrefix) {
 		return invalid("does not start with " + binaryPrefix)
 	}
-	*t, _, err = decodePayload('B', data[len(binaryPrefix):])
+	read, _, err := decodePayload('B', data[len(binaryPrefix):])
+	if err == nil {
+		*t = read
+	}
 	return err
 }
 

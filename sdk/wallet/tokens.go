@@ -1,12 +1,12 @@
 package wallet
 
 import (
-	"encoding/json"
 	"slices"
 	"strconv"
 	"strings"
 
 	"nutveil/sdk/amount"
+	"nutveil/sdk/codec"
 	"nutveil/sdk/ecash"
 	"nutveil/sdk/fault"
 	"nutveil/sdk/internal/wire"
@@ -66,9 +66,9 @@ func spendingCondition(secret string) (kind string) {
 	if !strings.HasPrefix(strings.TrimSpace(secret), "[") {
 		return ""
 	}
-	var parts []json.RawMessage
-	if _, err := wire.ObjectLength([]byte(secret)); err == nil && json.Unmarshal([]byte(secret), &parts) == nil && len(parts) >= 2 {
-		_ = json.Unmarshal(parts[0], &kind)
+	var parts []codec.Raw
+	if _, err := wire.ObjectLength([]byte(secret)); err == nil && codec.Unmarshal([]byte(secret), &parts) == nil && len(parts) >= 2 {
+		_ = codec.Unmarshal(parts[0], &kind)
 	}
 	return kind
 }

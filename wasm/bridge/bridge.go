@@ -7,9 +7,9 @@ package bridge
 
 import (
 	"bytes"
-	"encoding/json"
 	"errors"
 
+	"nutveil/sdk/codec"
 	"nutveil/sdk/fault"
 )
 
@@ -34,7 +34,7 @@ func Call(request []byte) (reply []byte) {
 	}
 	value, err := run(&a)
 	if err == nil {
-		reply, err = json.Marshal(struct {
+		reply, err = codec.Marshal(struct {
 			Value any `json:"value"`
 		}{value})
 	}
@@ -49,16 +49,16 @@ func failure(err error) []byte {
 	if !ok {
 		named = &fault.Error{Code: fault.Internal, Message: "The core failed. Please report this."}
 	}
-	reply, _ := json.Marshal(map[string]*fault.Error{"error": named})
+	reply, _ := codec.Marshal(map[string]*fault.Error{"error": named})
 	return reply
 }
 
 func decode(data []byte, into any) error {
-	err := json.Unmarshal(data, into)
+	err := codec.Unmarshal(data, into)
 	if err == nil || fault.CodeOf(err) != "" {
 		return err
 	}
-	if mistyped, ok := errors.AsType[*json.UnmarshalTypeError](err); ok && mistyped.Field != "" {
+	if mistyped, ok := errors.AsType[*codec.TypeError](err); ok && mistyped.Field != "" {
 		return fault.New(fault.InvalidArgument, "The argument "+mistyped.Field+" has the wrong type or is out of range.")
 	}
 	return fault.New(fault.InvalidArgument, "The arguments must be an object.")

@@ -6,6 +6,7 @@ import (
 	"nutveil/sdk/amount"
 	"nutveil/sdk/auth"
 	"nutveil/sdk/bdhke"
+	"nutveil/sdk/codec"
 	"nutveil/sdk/ecash"
 	"nutveil/sdk/fault"
 	"nutveil/sdk/keys"
@@ -90,11 +91,11 @@ var calls = map[string]handler{
 		return object{"counter": counter, "found": found}, err
 	}),
 	"signQuote": func(a *args) (any, error) {
-		raw, err := hex.DecodeString(a.Privkey)
-		if err != nil || len(raw) != len(bdhke.Scalar{}) {
+		var private bdhke.Scalar
+		if !codec.FillHex(private[:], a.Privkey) {
 			return nil, fault.New(fault.InvalidArgument, "privkey must be 64 hex digits.")
 		}
-		return ecash.SignQuote(bdhke.Scalar(raw), a.ID, a.Outputs, a.Format)
+		return ecash.SignQuote(private, a.ID, a.Outputs, a.Format)
 	},
 	"linkingKey": seeded(func(a *args) (any, error) {
 		pair, err := a.Seed.keyring.LinkingKey(a.Mint)

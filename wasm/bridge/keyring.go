@@ -1,8 +1,7 @@
 package bridge
 
 import (
-	"encoding/hex"
-
+	"nutveil/sdk/codec"
 	"nutveil/sdk/fault"
 	"nutveil/sdk/keys"
 )
@@ -17,12 +16,12 @@ type seed struct{ keyring *keys.Keyring }
 
 var errSeed = fault.New(fault.InvalidArgument, "seed must be the bytes that seedFromMnemonic returns.")
 
-func (s *seed) UnmarshalText(text []byte) error {
+func (s *seed) UnmarshalText(text []byte) (err error) {
 	if s.keyring = keyrings[string(text)]; s.keyring != nil {
 		return nil
 	}
-	raw, err := hex.AppendDecode(nil, text)
-	if err != nil {
+	raw, isHex := codec.DecodeHex(string(text))
+	if !isHex {
 		return errSeed
 	}
 	if s.keyring, err = keys.NewKeyring(raw); err != nil {

@@ -1,12 +1,12 @@
-// Package wire reads and writes the encodings that other parties use: JSON, hex and base64.
+// Package wire reads what other parties send, within limits: a mint's JSON, base64 and pasted text.
 package wire
 
 import (
-	"encoding/json"
 	"errors"
 	"strconv"
 	"strings"
 
+	"nutveil/sdk/codec"
 	"nutveil/sdk/fault"
 )
 
@@ -72,7 +72,7 @@ func Reply(what, text string, into any) error {
 	if _, err := ObjectLength(data); err != nil {
 		return BadReply(what, "is "+err.Error())
 	}
-	if err := json.Unmarshal(data, into); err != nil {
+	if err := codec.Unmarshal(data, into); err != nil {
 		return BadReply(what, Describe(err))
 	}
 	return nil
@@ -85,7 +85,7 @@ func BadReply(what, problem string) error {
 
 // Describe words a decoding error without quoting the data, which may hold secrets.
 func Describe(err error) string {
-	if mistyped, ok := errors.AsType[*json.UnmarshalTypeError](err); ok {
+	if mistyped, ok := errors.AsType[*codec.TypeError](err); ok {
 		return "has a value of the wrong type at " + strconv.Quote(mistyped.Field)
 	}
 	if fault.CodeOf(err) == fault.InvalidAmount {
@@ -96,6 +96,6 @@ func Describe(err error) string {
 
 // Body encodes a request made of strings, numbers, slices and structs, which cannot fail.
 func Body(request any) string {
-	data, _ := json.Marshal(request)
+	data, _ := codec.Marshal(request)
 	return string(data)
 }

@@ -5,20 +5,29 @@ import (
 	"encoding/hex"
 	"strings"
 	"unicode"
-)
 
-// Hex fills into from text and reports whether text is hex of exactly that length.
-func Hex(into []byte, text string) bool {
-	if len(text) != 2*len(into) {
-		return false
-	}
-	_, err := hex.Decode(into, []byte(text))
-	return err == nil
-}
+	"nutveil/sdk/codec"
+)
 
 // Base64 decodes either alphabet, padded or not.
 func Base64(text string) ([]byte, error) {
 	return base64.RawURLEncoding.DecodeString(URLSafe(strings.TrimRight(text, "=")))
+}
+
+// IsBase64 reports whether c is in either alphabet.
+func IsBase64(c byte) bool { return IsAlphanumeric(c) || c == '-' || c == '_' || c == '+' || c == '/' }
+
+// LeadingBase64 decodes as much of the start of text as is base64.
+func LeadingBase64(text string) []byte {
+	end := 0
+	for end < len(text) && IsBase64(text[end]) {
+		end++
+	}
+	if end%4 == 1 {
+		end--
+	}
+	data, _ := Base64(text[:end])
+	return data
 }
 
 // URLSafe rewrites base64 in the URL alphabet.
@@ -41,7 +50,7 @@ func unescape(text string) string {
 		plain := make([]byte, 0, len(text))
 		for i := 0; i < len(text); i++ {
 			b := [1]byte{text[i]}
-			if text[i] == '%' && i+2 < len(text) && Hex(b[:], text[i+1:i+3]) {
+			if text[i] == '%' && i+2 < len(text) && codec.FillHex(b[:], text[i+1:i+3]) {
 				i += 2
 			}
 			plain = append(plain, b[0])
@@ -81,10 +90,17 @@ func Escape(text string) string {
 // IsAlphanumeric reports whether c is an ASCII letter or digit.
 func IsAlphanumeric(c byte) bool { return c >= '0' && c <= '9' || c|0x20 >= 'a' && c|0x20 <= 'z' }
 
-// Join removes white space and the marks of quoted lines from pasted text, undoes percent-encoding,
-// and turns other non-ASCII characters into DEL. gaps[i] tells that white space stood before byte i.
+// escapes undoes what Markdown and JSON do to base64 and to the line breaks around it.
+var escapes = [][2]string{{`\_`, "_"}, {`\-`, "-"}, {`\+`, "+"}, {`\/`, "/"}, {`\n`, "\n"}, {`\r`, "\r"}}
+
+// Join removes white space and the marks of quoted lines from pasted text, undoes percent-encoding
+// and backslash escapes, and turns other non-ASCII characters into DEL. gaps[i] tells that white
+// space stood before byte i.
 func Join(text string) (joined string, gaps []bool) {
 	text = unescape(text)
+	for _, escape := range escapes {
+		text = strings.ReplaceAll(text, escape[0], escape[1])
+	}
 	kept := make([]byte, 0, len(text))
 	gaps = make([]bool, len(text)+1)
 	lineStart := true
