@@ -128,24 +128,21 @@ func (w *writer) writeMap(v reflect.Value, as *shape) {
 func (w *writer) text(s string) {
 	const digits = "0123456789abcdef"
 	w.put(`"`)
-	written := 0
-	for i := 0; i < len(s); {
-		if c := s[i]; c-' ' < utf8.RuneSelf-' ' && c != '"' && c != '\\' && c != '<' && c != '>' && c != '&' {
-			i++
-			continue
+	for {
+		n := plainLength(s)
+		if w.put(s[:n]); n == len(s) {
+			break
 		}
-		r, size := utf8.DecodeRuneInString(s[i:])
-		if size == 1 || r == '\u2028' || r == '\u2029' {
-			w.put(s[written:i])
-			if short := strings.IndexByte(shortEscaped, s[i]); short >= 0 {
-				w.data = append(w.data, '\\', shortEscapes[short])
-			} else {
-				w.data = append(w.data, '\\', 'u', digits[r>>12], digits[r>>8&15], digits[r>>4&15], digits[r&15])
-			}
-			written = i + size
+		r, size := utf8.DecodeRuneInString(s[n:])
+		switch short := strings.IndexByte(shortEscaped, s[n]); {
+		case short >= 0:
+			w.data = append(w.data, '\\', shortEscapes[short])
+		case size == 1 || r == '\u2028' || r == '\u2029':
+			w.data = append(w.data, '\\', 'u', digits[r>>12], digits[r>>8&15], digits[r>>4&15], digits[r&15])
+		default:
+			w.put(s[n : n+size])
 		}
-		i += size
+		s = s[n+size:]
 	}
-	w.put(s[written:])
 	w.put(`"`)
 }

@@ -126,20 +126,36 @@ func (s *scanner) text() []byte {
 	return nil
 }
 
-// plainLength counts the bytes at the start of data that stand for themselves in a string.
-func plainLength(data []byte) int {
-	for i, c := range data {
-		if c-' ' >= utf8.RuneSelf-' ' || c == '"' || c == '\\' {
-			return i
+// special is 1 for a byte that may not stand for itself in a string, and otherwise 0.
+var special = func() (table [256]byte) {
+	for c := range table {
+		if c < ' ' || c >= utf8.RuneSelf || c == '"' || c == '\\' || c == '<' || c == '>' || c == '&' {
+			table[c] = 1
 		}
 	}
-	return len(data)
+	return table
+}()
+
+// plainLength counts the bytes at the start of text that are not special. Branches are slow in Go's
+// WebAssembly and most text is hex, so it takes eight bytes at a time.
+func plainLength[T string | []byte](text T) int {
+	n := 0
+	for ; n+8 <= len(text); n += 8 {
+		b := text[n : n+8]
+		if special[b[0]]|special[b[1]]|special[b[2]]|special[b[3]]|special[b[4]]|special[b[5]]|special[b[6]]|special[b[7]] != 0 {
+			break
+		}
+	}
+	for n < len(text) && special[text[n]] == 0 {
+		n++
+	}
+	return n
 }
 
 // The characters with a short escape, and the letters that stand for them.
 const shortEscaped, shortEscapes = "\"\\\b\f\n\r\t/", `"\bfnrt/`
 
-// rune reads an escape or a character that is not ASCII.
+// rune reads an escape or another special character.
 func (s *scanner) rune() rune {
 	rest := s.data[s.at:]
 	if rest[0] != '\\' {

@@ -34,15 +34,33 @@ func encodeV3(t Token) ([]byte, error) {
 	return codec.Marshal(v3[proof]{[]v3Entry[proof]{{t.Mint, proofs}}, t.Unit, t.Memo})
 }
 
+// v3Proof is a proof as other wallets write it.
+type v3Proof ecash.Proof
+
+func (p *v3Proof) UnmarshalJSON(data []byte) error {
+	var read struct {
+		ecash.Proof
+		Witness codec.Raw `json:"witness"` // some wallets write an object, not its text
+	}
+	if err := codec.Unmarshal(data, &read); err != nil {
+		return err
+	}
+	// Stopping here keeps a long list of empty objects from taking fifty times its size in memory.
+	if len(read.C) != 2*pointLength {
+		return invalid("has a proof without a valid signature")
+	}
+	if *p = v3Proof(read.Proof); codec.Unmarshal(read.Witness, &p.Witness) != nil {
+		p.Witness = string(read.Witness)
+	}
+	return nil
+}
+
 func decodeV3(data []byte) (Token, int, error) {
 	length, err := wire.ObjectLength(data)
 	if err != nil {
 		return Token{}, 0, err
 	}
-	var parsed v3[struct {
-		ecash.Proof
-		Witness codec.Raw `json:"witness"` // some wallets write an object, not its text
-	}]
+	var parsed v3[v3Proof]
 	if err := codec.Unmarshal(data[:length], &parsed); err != nil {
 		return Token{}, 0, err
 	}
@@ -53,10 +71,7 @@ func decodeV3(data []byte) (Token, int, error) {
 		}
 		t.Mint = strings.TrimRight(entry.Mint, "/")
 		for _, p := range entry.Proofs {
-			if codec.Unmarshal(p.Witness, &p.Proof.Witness) != nil {
-				p.Proof.Witness = string(p.Witness)
-			}
-			t.Proofs = append(t.Proofs, p.Proof)
+			t.Proofs = append(t.Proofs, ecash.Proof(p))
 		}
 	}
 	return t, length, nil

@@ -24,6 +24,8 @@ const (
 	maxIDLength  = 256
 )
 
+const pointLength = 33
+
 // Token is ecash of one mint and unit. Unit is empty when a cashuA token does not state it.
 type Token struct {
 	Mint   string        `json:"mint"`
@@ -57,7 +59,7 @@ func (t *Token) check() error {
 	}
 	for i := range t.Proofs {
 		p := &t.Proofs[i]
-		var point [33]byte
+		var point [pointLength]byte
 		if p.Amount == 0 || p.ID == "" || len(p.ID) > maxIDLength || p.Secret == "" || !codec.FillHex(point[:], p.C) {
 			return invalid("lacks a valid amount, keyset id, secret or signature in proof " + strconv.Itoa(i+1))
 		}

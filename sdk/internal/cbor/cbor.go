@@ -31,6 +31,7 @@ const (
 	indefinite = 31
 	null       = 0xf6
 	undefined  = 0xf7
+	longSimple = 0xf8
 	stop       = 0xff
 )
 
@@ -116,6 +117,14 @@ func (r *Reader) Uint() uint64 {
 
 // String reads a byte or text string.
 func (r *Reader) String(major Major) string {
+	s := r.bytes(major)
+	if major == Text && !utf8.Valid(s) {
+		r.Fail(ErrMalformed)
+	}
+	return string(s)
+}
+
+func (r *Reader) bytes(major Major) []byte {
 	n, open := r.head(major)
 	s := r.take(n)
 	if open {
@@ -127,10 +136,7 @@ func (r *Reader) String(major Major) string {
 			s = append(s, r.take(n)...)
 		}
 	}
-	if major == Text && !utf8.Valid(s) {
-		r.Fail(ErrMalformed)
-	}
-	return string(s)
+	return s
 }
 
 // Each calls read once for every element of an array, or every pair of a map.
@@ -176,7 +182,7 @@ func (r *Reader) next() Major {
 func (r *Reader) Skip() {
 	switch major := r.next(); major {
 	case Bytes, Text:
-		_ = r.String(major)
+		r.bytes(major)
 	case Array:
 		r.Each(Array, r.Skip)
 	case Map:
@@ -184,7 +190,13 @@ func (r *Reader) Skip() {
 	case tag:
 		r.head(tag)
 		r.nested(r.Skip)
-	case Uint, negative, simple:
+	case simple:
+		// Values below 32 have no two-byte form.
+		if len(r.Data) > 1 && r.Data[0] == longSimple && r.Data[1] < 32 {
+			r.Fail(ErrMalformed)
+		}
+		r.head(simple)
+	case Uint, negative:
 		r.head(major)
 	}
 }

@@ -1,0 +1,75 @@
+package mint_test
+
+import (
+	"maps"
+	"strings"
+	"testing"
+
+	"nutveil/sdk/fault"
+	"nutveil/sdk/mint"
+	"nutveil/tests/fixture"
+)
+
+type object = map[string]any
+
+var asked = mint.Quote{Unit: "sat", Amount: 21, PublicKey: fixture.Keys[1]}
+
+// quoteReply returns the honest reply to asked, with some fields replaced.
+func quoteReply(changes object) string {
+	reply := object{"quote": "id", "request": invoice, "unit": "sat", "amount": 21, "state": "UNPAID", "pubkey": asked.PublicKey, "expiry": nil}
+	maps.Copy(reply, changes)
+	return fixture.JSON(reply)
+}
+
+func TestAQuoteMustRepeatWhatWasAsked(t *testing.T) {
+	for _, change := range []object{
+		{"quote": nil}, {"quote": ".."}, {"quote": strings.Repeat("q", 257)},
+		{"amount": 22}, {"amount": -21}, {"amount": 21.5}, {"fee_reserve": "18446744073709551616"},
+		{"request": nil}, {"request": fixture.Invoice("lnbc220n")}, {"request": fixture.Invoice("lnbc")}, {"request": strings.Repeat("x", mint.MaxInvoiceBytes+1)},
+		{"pubkey": nil}, {"pubkey": fixture.Keys[2]}, {"state": nil}, {"state": "SETTLED"}, {"state": 1},
+	} {
+		fixture.Want(t, fixture.JSON(change), fixture.Err(mint.ParseQuote(quoteReply(change), asked)), fault.InvalidReply)
+	}
+	for _, change := range []object{{"quote": strings.Repeat("q", 256)}, {"amount": nil, "unit": nil}, {"unit": "SAT", "pubkey": strings.ToUpper(asked.PublicKey)}} {
+		if q, err := mint.ParseQuote(quoteReply(change), asked); q.Amount != 21 || q.Unit != "sat" || q.PublicKey != asked.PublicKey {
+			t.Errorf("%v: got %+v, %v", change, q, err)
+		}
+	}
+	fixture.Want(t, "unit", fixture.Err(mint.ParseQuote(quoteReply(object{"unit": "usd"}), asked)), fault.WrongUnit, "usd")
+	fixture.Want(t, "a lock not asked for", fixture.Err(mint.ParseQuote(quoteReply(nil), mint.Quote{Unit: "sat", Amount: 21})), fault.InvalidReply, "locked")
+}
+
+func TestLaterRepliesAboutAQuote(t *testing.T) {
+	known := fixture.Must(mint.ParseQuote(quoteReply(nil), asked))
+	for reply, want := range map[string]mint.QuoteState{
+		`{"state":"paid"}`: mint.Paid, `{"state":"PENDING","paid":true}`: mint.Pending, `{"state":"FAILED"}`: mint.Unpaid, `{"state":"UNKNOWN"}`: mint.Pending,
+		`{"paid":true}`: mint.Paid, `{"paid":false}`: mint.Unpaid,
+		`{"amount_paid":0}`: mint.Unpaid, `{"amount_paid":21}`: mint.Paid, `{"amount_paid":21,"amount_issued":21}`: mint.Issued,
+	} {
+		if q, err := mint.ParseQuote(reply, known); q.State != want || q.ID != known.ID || q.PublicKey != known.PublicKey {
+			t.Errorf("%s: got %+v, %v", reply, q, err)
+		}
+	}
+	for _, change := range []object{{"quote": "other"}, {"request": fixture.Invoice("lntb210n")}, {"pubkey": fixture.Keys[2]}} {
+		fixture.Want(t, fixture.JSON(change), fixture.Err(mint.ParseQuote(quoteReply(change), known)), fault.InvalidReply)
+	}
+}
+
+func TestQuoteRequests(t *testing.T) {
+	if body, _ := mint.MintQuoteBody(mint.Quote{Unit: "sat", Amount: 1<<53 + 1}, ""); body != `{"amount":9007199254740993,"unit":"sat"}` {
+		t.Errorf("sent %s", body)
+	}
+	fixture.Want(t, "longest description", fixture.Err(mint.MintQuoteBody(asked, strings.Repeat("d", 639))), fixture.OK)
+	fixture.Want(t, "longer description", fixture.Err(mint.MintQuoteBody(asked, strings.Repeat("d", 640))), fault.LimitExceeded)
+
+	if body, want, err := mint.MeltQuoteBody("LIGHTNING:"+strings.ToUpper(invoice), "sat"); body != `{"request":"`+invoice+`","unit":"sat"}` || want.Amount != 21 {
+		t.Errorf("sent %s for %d, %v", body, want.Amount, err)
+	}
+	_, _, err := mint.MeltQuoteBody(fixture.Invoice("lnbc"), "sat")
+	fixture.Want(t, "no amount", err, fault.InvalidInvoice, "no amount")
+
+	if path, _ := mint.QuotePath("mint", "../a?b#"); path != "/v1/mint/quote/bolt11/..%2Fa%3Fb%23" {
+		t.Errorf("asks %s", path)
+	}
+	fixture.Want(t, "dots", fixture.Err(mint.QuotePath("mint", "..")), fault.InvalidArgument)
+}
