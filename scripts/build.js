@@ -1,13 +1,17 @@
 // Builds dist/: core.wasm with Go, the JavaScript with esbuild, and the types with tsc.
 // It is plain Node, so that installing from a git URL works without make.
 import { execFileSync, spawnSync } from 'node:child_process';
-import { rmSync } from 'node:fs';
+import { createHash } from 'node:crypto';
+import { appendFileSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { build } from 'esbuild';
+import { extract } from './extract.js';
 
-process.chdir(fileURLToPath(new URL('..', import.meta.url)));
+const ENTRY_POINTS = { index: 'index', auth: 'auth/index', core: 'core/index' };
 
-if (spawnSync('go', ['version']).status !== 0) {
+function requireGo() {
+  if (spawnSync('go', ['version']).status === 0) return;
   console.error(
     'nutveil: building from source needs Go 1.26 or later, and `go` is not on the PATH.\n' +
       'Install it from https://go.dev/dl/, or install a tarball made by `npm pack`, which needs no Go.',
@@ -15,28 +19,86 @@ if (spawnSync('go', ['version']).status !== 0) {
   process.exit(1);
 }
 
+/** Returns the binary's id. It is also a custom section, by which the JavaScript knows its own core.wasm. */
+function buildCore() {
+  const flags = ['-buildmode=c-shared', '-trimpath', '-buildvcs=false', '-ldflags=-s -w -buildid='];
+  execFileSync('go', ['build', ...flags, '-o', 'dist/core.wasm', './wasm'], {
+    env: { ...process.env, GOOS: 'wasip1', GOARCH: 'wasm', GOWASM: 'satconv,signext' },
+    stdio: 'inherit',
+  });
+  const id = `nutveil-${createHash('sha256').update(readFileSync('dist/core.wasm')).digest('hex').slice(0, 16)}`;
+  // A section of type 0 that holds only its name. Each length fits in one byte.
+  appendFileSync('dist/core.wasm', Buffer.from([0, id.length + 1, id.length, ...Buffer.from(id)]));
+  return id;
+}
+
+/** Returns esbuild's description of each file that it wrote. */
+async function buildScripts(coreId) {
+  const common = {
+    bundle: true,
+    target: 'es2022',
+    // Not minifySyntax: it writes `!(x === null || typeof x != "object")`, whose meaning the minifier of
+    // webpack 5.114 inverts, and then no login succeeds.
+    minifyWhitespace: true,
+    minifyIdentifiers: true,
+    legalComments: 'none',
+    logLevel: 'warning',
+    // A linked node_modules would otherwise put its real path in the source maps.
+    preserveSymlinks: true,
+  };
+  const worker = 'dist/nutveil-worker.js';
+  await build({ ...common, entryPoints: ['js/src/core/worker.ts'], format: 'iife', outfile: worker });
+  const { metafile } = await build({
+    ...common,
+    entryPoints: Object.entries(ENTRY_POINTS).map(([out, path]) => ({ in: `js/src/${path}.ts`, out })),
+    format: 'esm',
+    // Shared chunks give the entry points one NutveilError. They lie beside core.wasm, which they find by URL.
+    splitting: true,
+    sourcemap: true,
+    metafile: true,
+    outdir: 'dist',
+    define: { WORKER_SOURCE: JSON.stringify(readFileSync(worker, 'utf8')), CORE_ID: JSON.stringify(coreId) },
+  });
+  return metafile.outputs;
+}
+
+/** API Extractor would publish `import type * as Name` as a namespace, so each use becomes an import type. */
+function dissolveNamespaces(file) {
+  let text = readFileSync(file, 'utf8');
+  for (const [, name, module] of text.matchAll(/^import type \* as (\w+) from ('\..+');/gm)) {
+    text = text.replace(new RegExp(`\\b${name}\\.(?=[A-Z])`, 'g'), `import(${module}).`);
+  }
+  writeFileSync(file, text);
+}
+
+/** Rolls the public types into one file, which leaves out the internal ones and those of dependencies. */
+function buildTypes(scripts) {
+  rmSync('build/types', { recursive: true, force: true });
+  execFileSync(process.execPath, ['node_modules/typescript/bin/tsc'], { stdio: 'inherit' });
+  for (const file of readdirSync('build/types', { recursive: true })) {
+    if (file.endsWith('.d.ts')) dissolveNamespaces(`build/types/${file}`);
+  }
+  const everything = Object.values(ENTRY_POINTS).map((path) => `export * from './${path}.js';\n`);
+  writeFileSync('build/types/everything.d.ts', everything.join(''));
+  const { exportsOf } = extract('build/types/everything.d.ts', {
+    dtsRollup: { enabled: true, untrimmedFilePath: resolve('dist/types/api.d.ts') },
+  });
+
+  for (const [name, path] of Object.entries(ENTRY_POINTS)) {
+    const values = scripts[`dist/${name}.js`].exports;
+    const lines = exportsOf(`build/types/${path}.d.ts`).map(
+      (item) => `  ${values.includes(item) ? '' : 'type '}${item},\n`,
+    );
+    writeFileSync(`dist/types/${name}.d.ts`, `export {\n${lines.join('')}} from './api.js';\n`);
+  }
+  writeFileSync(
+    'dist/types/wasm.d.ts',
+    '/** The URL of core.wasm, where the bundler treats .wasm files as assets. */\n' +
+      'declare const url: string;\nexport default url;\n',
+  );
+}
+
+process.chdir(fileURLToPath(new URL('..', import.meta.url)));
+requireGo();
 rmSync('dist', { recursive: true, force: true });
-const flags = ['-buildmode=c-shared', '-trimpath', '-buildvcs=false', '-ldflags=-s -w -buildid='];
-execFileSync('go', ['build', ...flags, '-o', 'dist/core.wasm', './wasm'], {
-  env: { ...process.env, GOOS: 'wasip1', GOARCH: 'wasm', GOWASM: 'satconv,signext' },
-  stdio: 'inherit',
-});
-
-const common = { bundle: true, target: 'es2022', minify: true, legalComments: 'none', logLevel: 'warning' };
-const worker = { ...common, entryPoints: ['js/src/core/worker.ts'], format: 'iife' };
-const [{ text: workerSource }] = (await build({ ...worker, write: false })).outputFiles;
-await build({ ...worker, outfile: 'dist/nutveil-worker.js' });
-await build({
-  ...common,
-  entryPoints: { index: 'js/src/index.ts', auth: 'js/src/auth/index.ts', core: 'js/src/core/index.ts' },
-  format: 'esm',
-  // Shared chunks give the entry points one NutveilError. They lie beside core.wasm, which they find by URL.
-  splitting: true,
-  sourcemap: true,
-  outdir: 'dist',
-  define: { WORKER_SOURCE: JSON.stringify(workerSource) },
-});
-
-execFileSync(process.execPath, ['node_modules/typescript/bin/tsc', '--outDir', 'dist/types'], {
-  stdio: 'inherit',
-});
+buildTypes(await buildScripts(buildCore()));

@@ -12,6 +12,7 @@ export interface CoreOptions {
 }
 
 const MAX_REQUEST_LENGTH = 2 ** 24;
+const closed = () => new NutveilError('closed', 'The core is closed. Load it again.');
 
 /** Calls into Go. It starts on first use, and again after a failed start or a crash. */
 export class Bridge {
@@ -25,7 +26,7 @@ export class Bridge {
   }
 
   start(): Promise<Runner> {
-    if (this.#closed) return Promise.reject(new NutveilError('closed', 'The core is closed. Load it again.'));
+    if (this.#closed) return Promise.reject(closed());
     this.#runner ??= this.#launch().catch((error) => {
       this.#module = this.#runner = undefined;
       throw error;
@@ -36,16 +37,18 @@ export class Bridge {
   async #launch(): Promise<Runner> {
     const { wasm, worker } = this.#options;
     this.#module ??= compile(wasm);
-    // Its failure is reported below, once the worker has started.
-    this.#module.catch(ignore);
+    const module = this.#module;
+    // Its failure is reported below, by whatever runs it.
+    module.catch(ignore);
     const wanted = worker !== false && typeof Worker !== 'undefined';
-    const runner = wanted ? await runInWorker(this.#module, wasm === undefined) : undefined;
+    const runner = wanted ? await runInWorker(module, wasm === undefined) : undefined;
     if (!runner && worker) {
+      await module;
       throw loadFailure(
         "no Web Worker could start. Allow worker-src 'self', or leave out the worker option.",
       );
     }
-    return runner ?? runInThread(this.#module);
+    return runner ?? runInThread(module);
   }
 
   async call<Name extends keyof Calls>(name: Name, args: Calls[Name][0]): Promise<Calls[Name][1]> {
@@ -56,6 +59,7 @@ export class Bridge {
       const runner = await starting;
       const reply = await runner.call(request, timeout).catch(ignore);
       if (reply !== undefined) return unwrap(reply);
+      if (this.#closed) throw closed();
       if (this.#runner === starting) this.#runner = undefined;
     }
     throw new NutveilError('core-crashed', 'The core stopped twice, perhaps for lack of memory. Try again.');

@@ -1,6 +1,6 @@
 // Starts the core in a worker or in this thread, behind one interface.
-import { ignore } from '../errors.js';
-import { loadFailure } from './compile.js';
+import { ignore, NutveilError } from '../errors.js';
+import { defaultUrl, startFailure } from './compile.js';
 import { instantiate } from './instance.js';
 
 /** The worker's script as text. The build fills it in. */
@@ -13,10 +13,9 @@ export interface Runner {
 }
 
 const START_TIMEOUT = 30_000;
-const wrongBinary = () => loadFailure('the file is not the core.wasm of this version of Nutveil.');
 
 export async function runInThread(module: Promise<WebAssembly.Module>): Promise<Runner> {
-  const call = await instantiate(await module).catch(() => Promise.reject(wrongBinary()));
+  const call = await instantiate(await module).catch((error) => Promise.reject(startFailure(error)));
   let dead = false;
   return {
     async call(request) {
@@ -40,25 +39,35 @@ const fromBlob = () => {
   return new Worker(blobUrl);
 };
 
-/** Returns nothing if the page cannot start a worker. `hasAssets`: the package's files are likely served. */
+/**
+ * Whether a bundler has renamed core.wasm, or the package is served from its own folder. A wrong guess
+ * costs only a failed request or a Content-Security-Policy report.
+ */
+function assetsAreServed(): boolean {
+  try {
+    const { pathname } = defaultUrl();
+    return !pathname.endsWith('/core.wasm') || /\/nutveil[@/]/.test(pathname);
+  } catch {
+    return false;
+  }
+}
+
+/** Returns nothing if no worker can run the core. `isDefault`: the module is the package's own file. */
 export async function runInWorker(
   module: Promise<WebAssembly.Module>,
-  hasAssets: boolean,
+  isDefault: boolean,
 ): Promise<Runner | undefined> {
-  for (const create of hasAssets ? [fromFile, fromBlob] : [fromBlob, fromFile]) {
-    let line: WorkerLine;
+  for (const create of isDefault || assetsAreServed() ? [fromFile, fromBlob] : [fromBlob, fromFile]) {
+    let line: WorkerLine | undefined;
     try {
       line = new WorkerLine(create());
-      await line.next(START_TIMEOUT);
-    } catch {
-      continue;
-    }
-    try {
-      await line.call(await module, START_TIMEOUT).catch(() => Promise.reject(wrongBinary()));
+      const [, compiled] = await Promise.all([line.next(START_TIMEOUT), module]);
+      await line.call(compiled, START_TIMEOUT);
       return line;
     } catch (error) {
-      line.stop();
-      throw error;
+      line?.stop();
+      // The module has failed, and no other worker would help.
+      if (error instanceof NutveilError) throw error;
     }
   }
   return undefined;

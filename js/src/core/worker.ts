@@ -12,4 +12,5 @@ addEventListener('message', async ({ data }: MessageEvent<WebAssembly.Module | s
     postMessage(null);
   }
 });
+addEventListener('messageerror', () => postMessage(null));
 postMessage('loaded');
