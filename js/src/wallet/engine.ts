@@ -84,8 +84,11 @@ export class Engine {
       return result.state === 'pending' && result.error ? await note(undefined) : result;
     } catch (thrown) {
       const error = named(thrown);
-      if (!hasCode(error, 'aborted', 'closed')) await note(failureOf(error)).catch(ignore);
-      throw errorOf(entry, error);
+      const noted = hasCode(error, 'aborted', 'closed') ? entry : await note(failureOf(error)).catch(ignore);
+      // Without this, an app or its user might take the error for an end, and pay again.
+      const goesOn =
+        (noted ?? entry).state === 'pending' ? ' The operation stays pending, and may still finish.' : '';
+      throw errorOf(entry, { ...failureOf(error), message: error.message + goesOn });
     }
   }
 
