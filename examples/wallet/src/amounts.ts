@@ -4,6 +4,8 @@ const digits = new Intl.NumberFormat('en');
 export const formatNumber = (amount: bigint | number): string => digits.format(amount);
 export const formatSats = (amount: bigint): string => `${formatNumber(amount)}\u00a0sat`;
 
+const ALL_BITCOIN = 21_000_000n * 100_000_000n;
+
 /** Groups of three with one separator throughout, or of two before the last as in 1,00,000. */
 const GROUPED = /^[1-9]\d{0,2}([ ,.'’_])(?:(?:\d{3}\1)*|(?:\d{2}\1)*)\d{3}$/;
 
@@ -29,5 +31,6 @@ export function parseSats(typed: string): bigint {
   }
   const amount = BigInt(text.replace(/\D/g, ''));
   if (amount === 0n) throw new Error('Enter at least 1 sat.');
+  if (amount > ALL_BITCOIN) throw new Error('That is too large: there are not that many sats.');
   return amount;
 }

@@ -3,11 +3,14 @@ import { type ErrorCode, NutveilError } from 'nutveil';
 
 const WORDS: Partial<Record<ErrorCode, string>> = {
   'login-required': 'The mint needs you to log in first.',
+  'key-login-required': 'This mint wants a login by key, which this wallet does not offer.',
   'network-error': 'The server cannot be reached. Check your connection.',
   'request-blocked': 'The server answers, but does not accept requests from web wallets.',
   timeout: 'The server took too long to answer.',
   'mint-unavailable': 'The mint is not working at the moment.',
   'token-spent': 'This token has already been redeemed.',
+  'quote-issued': 'The ecash for this invoice was collected elsewhere. Restore, in Settings, may find it.',
+  'quote-expired': 'The invoice has expired.',
   cancelled: 'You cancelled it.',
 };
 

@@ -1,7 +1,9 @@
 // Drives examples/wallet as a user does: by the names on its buttons and fields.
+import assert from 'node:assert/strict';
 import { after, afterEach, before } from 'node:test';
 import { startDemo } from '../../demo/servers.js';
 import { useChrome } from '../../support/browser.js';
+import { eventually } from '../../support/scenes.js';
 
 export function drive(page) {
   page.setDefaultTimeout(60_000);
@@ -16,7 +18,10 @@ export function drive(page) {
     click: (name, within) => button(name, within).click(),
     type: (label, text) => page.getByLabel(label, { exact: true }).fill(text),
     sees: (text, within = page) => within.getByText(text).filter({ visible: true }).first().waitFor(),
-    problem: (text) => page.getByRole('alert').filter({ hasText: text }).waitFor(),
+    problem: (pattern) =>
+      eventually(async () =>
+        assert.match((await page.getByRole('alert').allTextContents()).join(''), new RegExp(pattern)),
+      ),
     balanceIs: (amount) => app.sees(new RegExp(`^${amount}\\ssat$`), app.panel('Balance')),
     entry: (text) => app.panel('Activity').getByRole('listitem').filter({ hasText: text }).first(),
     async close(name = 'Close') {

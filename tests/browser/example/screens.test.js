@@ -73,16 +73,6 @@ test('every screen fits a phone and a desktop, names its controls, and loads not
   await check('added');
   await app.close('Done');
 
-  await app.click('Pay');
-  await app.click('Use one for 21 sat');
-  await page.waitForFunction(() => document.querySelector('textarea').value !== '');
-  await check('pay');
-  await app.click('Review payment');
-  await app.sees('Lightning fee reserve');
-  await check('confirm');
-  await app.click(/^Pay \d/);
-  await app.close('Done');
-
   const token = await app.send('1200', 'Concert tickets');
   await app.close();
   await app.receive('cashuB');
@@ -101,8 +91,24 @@ test('every screen fits a phone and a desktop, names its controls, and loads not
   await app.shared('token');
   await check('token');
   await app.close();
+  await app.click('Log out');
+  await app.sees('You are logged out');
+  await check('logged-out');
+  await app.logIn(demo.provider);
+
+  await app.click('Pay');
+  await app.click('Use one for 21 sat');
+  await page.waitForFunction(() => document.querySelector('textarea').value !== '');
+  await check('pay');
+  await app.click('Review payment');
+  await app.sees('Lightning fee reserve');
+  await check('confirm');
+  await app.click(/^Pay \d/);
+  await app.close('Done');
+
   await app.click('Spend one on a fortune');
   await app.sees(/^“.+”$/);
+  await page.mouse.move(0, 0);
   await check('home');
 
   await app.pay(await demo.mint.invoice(500, 'pending'));

@@ -23,6 +23,7 @@ export function openPay(wallet: Wallet): void {
       `Use one for ${DEMO_AMOUNT} sat`,
       async () => {
         invoice.value = await demoInvoice(demo, DEMO_AMOUNT);
+        invoice.setSelectionRange(0, 0);
         invoice.focus();
       },
       { look: 'small', icon: 'bolt', problem },

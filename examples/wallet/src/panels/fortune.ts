@@ -14,7 +14,7 @@ export function fortune(auth: MintAuth, service: string): HTMLElement {
     answer.textContent = `“${(await reply.json()).fortune}”`;
   }
   return demoBox(
-    h('p', {}, 'Other services can take them too.'),
+    h('p', {}, 'Other services take them too.'),
     button('Spend one on a fortune', ask, { look: 'small', icon: 'spark', problem }),
     answer,
     problem,

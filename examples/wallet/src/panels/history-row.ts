@@ -91,7 +91,7 @@ function nextSteps(wallet: Wallet, operation: Operation): Child[] {
       small('Show invoice', () =>
         showInvoice(openDialog('Top up'), wallet, { id: quoteId, request, amount }),
       ),
-      small('Cancel', reclaim),
+      small('Check now', check),
     ];
   }
   // Giving up money that is on its way in would only lose it.

@@ -26,7 +26,7 @@ export function loginPanel(auth: MintAuth): HTMLElement {
       h('h2', { class: 'headline' }, 'This mint asks you to log in'),
       promise,
       auth.info.description &&
-        h('p', { class: 'hint quote' }, 'The mint says: ', h('bdi', {}, auth.info.description)),
+        h('p', { class: 'hint quote' }, 'In its own words: ', h('q', { dir: 'auto' }, auth.info.description)),
     ),
     policy,
     h(

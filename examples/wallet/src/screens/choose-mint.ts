@@ -26,7 +26,7 @@ export function chooseMintScreen(open: (choice: Choice) => Promise<void>): HTMLE
     card(
       'Choose a mint',
       demoMint &&
-        choiceRow('spark', 'Try the demo mint', 'Pretend money, on this computer', () => openMint(demoMint)),
+        choiceRow('spark', 'Try the demo mint', 'Play with pretend money', () => openMint(demoMint)),
       ...[...used].map((mint) => choiceRow('mint', withoutScheme(mint), 'Used before', () => openMint(mint))),
       form(
         'Continue',

@@ -33,7 +33,7 @@ export async function homeScreen(session: Session, restoreNow: boolean): Promise
   };
   wallet.on('auth', update);
   wallet.on('operation', markUsed);
-  wallet.on('balance', markUsed);
+  wallet.on('balance', ({ available }) => available > 0n && markUsed());
   update();
 
   const reminder = restoreReminder(session);
