@@ -52,7 +52,7 @@ export function historyRow(wallet: Wallet, operation: Operation): HTMLElement {
     ),
     h(
       'div',
-      { class: 'sums' },
+      { class: amount < 1_000_000_000n ? 'sums' : 'sums long' },
       h('strong', {}, `${kind.gains ? '+' : '−'}${formatSats(amount)}`),
       fee > 0n && h('p', { class: 'hint' }, `Fee ${formatSats(fee)}`),
     ),
