@@ -1,4 +1,4 @@
-import { NutveilError } from '../errors.js';
+import { ignore, NutveilError } from '../errors.js';
 
 /** The name of a custom section that only this build's core.wasm has. The build fills it in. */
 declare const CORE_ID: string;
@@ -8,6 +8,7 @@ export type WasmSource = string | URL | Response | BufferSource | WebAssembly.Mo
 
 type Node = { process?: { getBuiltinModule?(name: string): { readFile(url: URL): Promise<BufferSource> } } };
 
+const STALL_TIMEOUT = 60_000;
 const advice = "Serve 'nutveil/core.wasm' and pass its URL as the wasm option.";
 
 export function loadFailure(cause: string): NutveilError {
@@ -52,10 +53,27 @@ async function obtain(wasm: WasmSource | Promise<WasmSource> | undefined) {
     if (typeof source !== 'string' && !(source instanceof URL)) return source;
     const files = (globalThis as Node).process?.getBuiltinModule?.('node:fs/promises');
     const isFile = files && String(source).startsWith('file:');
-    return await (isFile ? files.readFile(new URL(source)) : fetch(source, { cache }));
+    return await (isFile ? files.readFile(new URL(source)) : download(source));
   } catch {
     throw loadFailure(`core.wasm could not be fetched. ${advice}`);
   }
+}
+
+/** A slow download may take as long as it needs. A silent one is ended, or nothing could try again. */
+async function download(url: string | URL): Promise<Response> {
+  const stalled = new AbortController();
+  let timer: ReturnType<typeof setTimeout> | undefined;
+  const rewind = () => {
+    clearTimeout(timer);
+    timer = setTimeout(() => stalled.abort(), STALL_TIMEOUT);
+  };
+  rewind();
+  const response = fetch(url, { cache, signal: stalled.signal });
+  response
+    .then((reply) => reply.clone().body?.pipeTo(new WritableStream({ write: rewind })))
+    .catch(ignore)
+    .finally(() => clearTimeout(timer));
+  return response;
 }
 
 async function toModule(source: Response | BufferSource | WebAssembly.Module): Promise<WebAssembly.Module> {

@@ -1,0 +1,68 @@
+// Projects outside the checkout that install Nutveil as a user does.
+import { execFile } from 'node:child_process';
+import { cpSync, mkdirSync, mkdtempSync, realpathSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { dirname, join } from 'node:path';
+import { onPath } from '../../support/chrome.js';
+import { root } from '../../support/process.js';
+
+const scratch = realpathSync(mkdtempSync(join(tmpdir(), 'package-test-')));
+process.on('exit', () => rmSync(scratch, { recursive: true, force: true }));
+
+export const newFolder = () => mkdtempSync(join(scratch, 'folder-'));
+export const fixture = (name) => join(root, 'tests/package/fixtures', name);
+/** A program among the checkout's development dependencies. */
+export const tool = (name) => join(root, 'node_modules/.bin', name);
+
+/** Resolves to the standard output. A failure's message holds all that the command wrote. */
+export function run(command, args, options) {
+  return new Promise((resolve, reject) => {
+    execFile(command, args, { timeout: 600_000, maxBuffer: 2 ** 26, ...options }, (error, stdout) => {
+      if (error) reject(new Error(`${error.message}\n${stdout}`));
+      else resolve(stdout);
+    });
+  });
+}
+
+/** An environment whose PATH has what npm and git need, and no Go. */
+export function withoutGo() {
+  const folder = newFolder();
+  for (const name of ['node', 'npm', 'sh', 'git', 'sed', 'basename', 'uname']) {
+    symlinkSync(onPath(name), join(folder, name));
+  }
+  return { ...process.env, PATH: folder };
+}
+
+let packing;
+/** The tarball of the package as it is built now: `{ path, files }`. */
+export function pack() {
+  const folder = newFolder();
+  const args = ['pack', '--json', '--ignore-scripts', '--pack-destination', folder];
+  packing ??= run('npm', args, { cwd: root }).then((output) => {
+    const [{ filename, files }] = Object.values(JSON.parse(output));
+    return { path: join(folder, filename), files: files.map(({ path }) => path) };
+  });
+  return packing;
+}
+
+export function writeFiles(folder, files) {
+  for (const [name, content] of Object.entries(files)) {
+    mkdirSync(dirname(join(folder, name)), { recursive: true });
+    writeFileSync(join(folder, name), content);
+  }
+}
+
+/** Installs `source` in a new project, and returns its folder. */
+export async function install(source, env) {
+  const cwd = newFolder();
+  writeFiles(cwd, { 'package.json': JSON.stringify({ name: 'consumer', private: true, type: 'module' }) });
+  await run('npm', ['install', '--no-audit', '--no-fund', '--prefer-offline', source], { cwd, env });
+  return cwd;
+}
+
+/** A project with the tarball, installed without Go, and with the files of a fixture. */
+export async function installTarball(name) {
+  const folder = await install((await pack()).path, withoutGo());
+  if (name) cpSync(fixture(name), folder, { recursive: true });
+  return folder;
+}
