@@ -101,6 +101,17 @@ for (const name of selectedMints()) {
       assert.equal(replies.filter(({ status }) => status === 200).length, 1);
     });
 
+    row('a replay without a BAT', async (client) => {
+      async function replay(path, body) {
+        await expectOk(client.call(path, body));
+        return client.request(path, body);
+      }
+      const swap = { inputs: await client.mintProofs([2]), outputs: client.outputs([1]) };
+      await expect(replay('/v1/swap', swap), 0, 0, ok);
+      const issue = { quote: (await client.paidQuote(1)).quote, outputs: client.outputs([1]) };
+      await expect(replay('/v1/mint/bolt11', issue), 0, 0, 31001);
+    });
+
     row('paths below a listed one', async (client) => {
       const { quote } = await client.paidQuote(1);
       const listed = (await client.request('/v1/info')).nuts[22].protected_endpoints;

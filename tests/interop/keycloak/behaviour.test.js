@@ -2,9 +2,9 @@
 import assert from 'node:assert/strict';
 import { createHash, randomBytes } from 'node:crypto';
 import { after, before, test } from 'node:test';
-import { openBlankPage } from './blank-page.js';
-import { selectedMints, startKeycloak, startMint } from './index.js';
-import { rawClient } from './raw-client.js';
+import { openBlankPage } from '../peers/blank-page.js';
+import { selectedMints, startKeycloak, startMint } from '../peers/index.js';
+import { rawClient } from '../peers/raw-client.js';
 
 const verifier = randomBytes(32).toString('base64url');
 const challenge = {

@@ -1,0 +1,55 @@
+// Runs in the page: an unmodified cashu-ts wallet whose auth is the page's MintAuth.
+import { getEncodedToken, Mint, sumProofs, Wallet } from '@cashu/cashu-ts';
+
+// cashu-ts leaves storage to the app.
+const read = (key, otherwise) => JSON.parse(localStorage.getItem(key)) ?? otherwise;
+const write = (key, value) => localStorage.setItem(key, JSON.stringify(value));
+
+export async function openPeer(auth, seed) {
+  const bip39seed = Uint8Array.from(seed);
+  const wallet = new Wallet(auth.mint, {
+    authProvider: auth.asAuthProvider(),
+    bip39seed,
+    counterInit: read('counters', {}),
+  });
+  wallet.on.countersReserved(({ keysetId, next }) =>
+    write('counters', { ...read('counters', {}), [keysetId]: next }),
+  );
+  await wallet.loadMint();
+
+  const proofs = () => read('proofs', []);
+  function keep(added) {
+    write('proofs', [...proofs(), ...added]);
+    return sumProofs(added).toBigInt();
+  }
+
+  return {
+    balance: () => sumProofs(proofs()).toBigInt(),
+    async mint(amount) {
+      const { quote } = await wallet.createMintQuoteBolt11(amount);
+      // cashu-ts sends no BAT with this question, which cdk protects under the entry for its parent path.
+      const state = async () => (await (await auth.fetch(`/v1/mint/quote/bolt11/${quote}`)).json()).state;
+      for (let looks = 0; looks < 50 && (await state()) !== 'PAID'; looks++) {
+        await new Promise((resolve) => setTimeout(resolve, 200));
+      }
+      return keep(await wallet.mintProofsBolt11(amount, quote));
+    },
+    async send(amount, memo) {
+      const { keep, send } = await wallet.send(amount, proofs());
+      write('proofs', keep);
+      return getEncodedToken({ mint: auth.mint, unit: 'sat', memo, proofs: send });
+    },
+    receive: async (token) => keep(await wallet.receive(token, { requireDleq: true })),
+    async restore() {
+      // cashu-ts never asks its auth provider for /v1/restore, so that goes through its hook for requests.
+      async function customRequest({ endpoint, method, requestBody }) {
+        const body = JSON.stringify(requestBody, (key, value) => (key === 'amount' ? Number(value) : value));
+        return (await auth.fetch(endpoint, { method, body })).json();
+      }
+      const restorer = new Wallet(new Mint(auth.mint, { customRequest }), { bip39seed });
+      await restorer.loadMint();
+      const found = await restorer.batchRestore(100, 100);
+      return keep((await wallet.groupProofsByState(found.proofs)).unspent);
+    },
+  };
+}

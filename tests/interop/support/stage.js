@@ -1,0 +1,95 @@
+// A real mint with auth and fees on, and wallets for it in Chrome.
+import assert from 'node:assert/strict';
+import { after, before, describe } from 'node:test';
+import { startProvider } from '../../provider/provider.js';
+import { eventually, logIn } from '../../support/scenes.js';
+import { selectedMints, startMint } from '../peers/index.js';
+
+/** Defines a suite for each selected mint. `stage.mint` and `stage.provider` are there once its tests run. */
+export function onEachMint(chrome, define) {
+  for (const name of selectedMints()) {
+    describe(name, () => {
+      const stage = createStage(chrome, name);
+      before(async () => {
+        stage.provider = await startProvider();
+        stage.mint = await startMint(name, { provider: stage.provider, feePpk: 100 });
+      });
+      after(() => Promise.all([stage.mint?.stop(), stage.provider?.stop()]));
+      define(stage);
+    });
+  }
+}
+
+function createStage(chrome, name) {
+  async function fillPool(auth) {
+    await logIn(auth, stage.provider);
+    await auth.bats.topUp();
+  }
+
+  const stage = {
+    name,
+
+    /** A logged-in MintAuth on a device of its own. */
+    async auth(t, options) {
+      const profile = await chrome.profile(t);
+      const auth = await profile.auth({ mint: stage.mint.url, refillDelay: false, ...options });
+      await fillPool(auth);
+      return auth;
+    },
+
+    /** A logged-in wallet on a device of its own. It does nothing unasked, so its BATs can be counted. */
+    async wallet(t, { funds, ...options } = {}) {
+      const profile = await chrome.profile(t);
+      const quiet = { background: false, auth: { poolSize: 30, refillDelay: false } };
+      const wallet = await profile.wallet({ mint: stage.mint.url, ...quiet, ...options });
+      await fillPool(wallet.auth);
+      if (funds) await fund(wallet, funds);
+      return wallet;
+    },
+
+    /** Another device with the same mnemonic. */
+    twin: async (t, wallet) => stage.wallet(t, { mnemonic: await wallet.exportMnemonic() }),
+
+    /** Requires this balance in the wallet, and at the mint, as a restore on a new device finds it. */
+    async assertHolds(t, wallet, available) {
+      const balance = { available, pending: 0n };
+      assert.deepEqual(await wallet.balance(), balance);
+      assert.deepEqual(await (await stage.twin(t, wallet)).restore({ gap: 100 }), balance);
+    },
+  };
+  return stage;
+}
+
+export async function fund(wallet, amount) {
+  return wallet.mint((await wallet.createMintQuote(amount)).id);
+}
+
+/** Waits until the fake Lightning backend has paid a new quote, so that minting it takes one look. */
+export async function paidQuote(wallet, amount) {
+  const quote = await wallet.createMintQuote(amount);
+  const stateOf = async (id) =>
+    (await (await globalThis.wallet.auth.fetch(`/v1/mint/quote/bolt11/${id}`)).json()).state;
+  await eventually(async () => assert.equal(await wallet.page.evaluate(stateOf, quote.id), 'PAID'));
+  return quote;
+}
+
+/** Returns the result of `work`, which may take at most `most` BATs from the pool. */
+export async function costing(t, wallet, most, work) {
+  const before = await wallet.auth.bats.count();
+  const result = await work();
+  const cost = before - (await wallet.auth.bats.count());
+  t.diagnostic(`BATs used: ${cost}`);
+  assert.ok(cost >= 0 && cost <= most, `it took ${cost} BATs, and may take ${most}`);
+  return result;
+}
+
+/** Sends `amount` to `receiver` until the sender's proofs no longer match it exactly. Returns the sum sent. */
+export async function useUpChange(sender, receiver, amount) {
+  let sum = 0n;
+  while ((await sender.previewSend(amount)).offline) {
+    const sent = await sender.send(amount);
+    await receiver.receive(sent.token);
+    sum += sent.amount;
+  }
+  return sum;
+}
