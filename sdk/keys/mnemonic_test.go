@@ -53,6 +53,7 @@ func TestPastedMnemonics(t *testing.T) {
 	texts := []string{
 		strings.ToUpper(phrase), "\ufeff“" + phrase + "”.\r\n", "«" + phrase + "»",
 		strings.Replace(phrase, "sausage", "sau\u200bs\u00adage", 1),
+		"\xff\xfe" + strings.Join(strings.Split(phrase+"\r\n", ""), "\x00") + "\x00",
 		strings.Replace(phrase, "wave", "ｗａｖｅ", 1),
 		`["` + strings.ReplaceAll(phrase, " ", `","`) + `"]`,
 		"1. legal winner thank year\n2. wave sausage worth useful\n3. legal winner thank yellow",
@@ -74,7 +75,7 @@ func TestBadMnemonics(t *testing.T) {
 	for text, want := range map[string]string{
 		"":                 "not 0",
 		"1. 2. 3.":         "not 0",
-		"\xff\xfe":         "word 1 ",
+		"\xff\xfe":         "not 0",
 		phrase + " yellow": "not 13",
 		strings.Replace(phrase, "sausage", "sossage", 1):                            "word 6 ",
 		strings.Replace(phrase, "sausage", "act0r", 1):                              "word 6 ",

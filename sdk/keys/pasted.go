@@ -77,10 +77,11 @@ func isSeparator(r rune) bool {
 		r == 0xfeff
 }
 
-// dropInvisible removes soft hyphens, zero-width characters, direction marks and byte-order marks.
+// dropInvisible removes soft hyphens, zero-width characters, direction marks and byte-order marks,
+// and what is left between the letters when a UTF-16 file is read as UTF-8.
 func dropInvisible(r rune) rune {
 	if r == 0xad || 0x200b <= r && r <= 0x200f || 0x202a <= r && r <= 0x202e ||
-		0x2060 <= r && r <= 0x206f || r == 0xfeff {
+		0x2060 <= r && r <= 0x206f || r == 0xfeff || r == 0 || r == 0xfffd {
 		return -1
 	}
 	return r
