@@ -19,6 +19,8 @@ export interface Sending {
   timeout: number;
   /** A harmless URL on the same server, asked after a failure to tell a blocked request from a dead server. */
   probe: string;
+  /** The request headers that this kind of server must allow, for the error that names CORS. */
+  allow: readonly string[];
 }
 
 /** Sends a request and reads its whole reply. */
@@ -30,7 +32,7 @@ export function send(url: string, init: RequestInit, sending: Sending): Promise<
 export async function exchange<T>(
   url: string,
   init: RequestInit,
-  { timeout, probe }: Sending,
+  { timeout, probe, allow }: Sending,
   read: (response: Response) => Promise<T>,
 ): Promise<T> {
   throwIfAborted(init.signal ?? undefined);
@@ -55,6 +57,15 @@ export async function exchange<T>(
         `${origin} answered with a redirect, which is never followed. Use the server's final URL.`,
       );
     }
+    // Browsers pass on any three digits, but a Response cannot be made with more than 599.
+    if (response.status > 599) {
+      response.body?.cancel().catch(ignore);
+      throw new NutveilError(
+        'invalid-reply',
+        `${origin} answered with a status that HTTP does not have.`,
+        response,
+      );
+    }
     return await read(response);
   } catch (error) {
     if (error instanceof NutveilError) throw error;
@@ -66,7 +77,7 @@ export async function exchange<T>(
         ignore,
       ));
     if (signal.aborted) throw abortError(signal);
-    throw reachable ? blocked(origin, init) : unreachable(origin);
+    throw reachable ? blocked(origin, init, allow) : unreachable(origin);
   } finally {
     clearTimeout(timer);
   }
@@ -79,12 +90,13 @@ function unreachable(origin: string): NutveilError {
   );
 }
 
-function blocked(origin: string, init: RequestInit): NutveilError {
-  const bearer = new Headers(init.headers).has('Authorization') ? ', Authorization' : '';
+function blocked(origin: string, init: RequestInit, allow: readonly string[]): NutveilError {
+  const headers = new Headers(init.headers).has('Authorization') ? [...allow, 'Authorization'] : allow;
+  const andHeaders = headers.length > 0 ? `, and allow the request headers ${headers.join(', ')}` : '';
   return new NutveilError(
     'request-blocked',
     `${origin} is reachable, but the browser blocked the request (CORS) or the server dropped it. Its operator must ` +
-      `send Access-Control-Allow-Origin on every reply, errors included, and allow the request headers Content-Type, Clear-auth, Blind-auth${bearer}.`,
+      `send Access-Control-Allow-Origin on every reply, errors included${andHeaders}.`,
   );
 }
 

@@ -55,10 +55,7 @@ export function createBats(context: Context, { client, pool, topUp }: AuthParts)
   const bats: Bats = {
     count: () => pool.count(),
     async topUp({ signal, onProgress, acceptKeyChange } = {}) {
-      if (acceptKeyChange) {
-        await topUp.forgetPins();
-        await pool.clear();
-      }
+      if (acceptKeyChange) await topUp.acceptKeyChange(context.signal(signal));
       return topUp.fill(topUp.target, context.signal(signal), onProgress);
     },
     take: async ({ signal } = {}) => (await pool.take(context.signal(signal))).header,

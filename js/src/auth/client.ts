@@ -52,6 +52,9 @@ const RETRIES: Record<Remedy | 'rotation', number> = {
   repeat: 0,
 };
 const MAX_WAIT = 120_000;
+/** Anything shorter is no secret, and could match the mint's own words. */
+const SHORTEST_TOKEN = 8;
+const MINT_HEADERS = ['Content-Type', 'Clear-auth', 'Blind-auth'];
 /** The waits before each repeat of a request that is safe to repeat. */
 export const REPEAT_DELAYS = [200, 1000];
 
@@ -143,14 +146,19 @@ export class MintClient {
   }
 
   classify(path: string, reply: Reply, sent: Credentials): Promise<Refusal> {
+    // An error is short. Whatever is longer is not one that the table knows.
+    let body = textOf(reply).slice(0, 65_536);
+    // The core blanks out long words, but a token may be a short one.
+    for (const token of [sent.cat, sent.bearer]) {
+      if (token && token.length >= SHORTEST_TOKEN) body = body.replaceAll(token, '[…]');
+    }
     const exchange = {
       version: this.#auth.info.version,
       path,
       sentBat: sent.bat !== undefined,
       sentBearer: sent.bearer !== undefined,
       status: reply.status,
-      // An error is short. Whatever is longer is not one that the table knows.
-      body: textOf(reply).slice(0, 65_536),
+      body,
     };
     return this.#context.core.call('classify', { exchange });
   }
@@ -178,7 +186,8 @@ export class MintClient {
     if (sent.bat) headers.set('Blind-auth', sent.bat.header);
     let reply: Reply | undefined;
     try {
-      reply = await send(url, { ...init, headers }, { timeout, probe: `${this.#context.mint}/v1/info` });
+      const probe = `${this.#context.mint}/v1/info`;
+      reply = await send(url, { ...init, headers }, { timeout, probe, allow: MINT_HEADERS });
       return reply;
     } finally {
       const credentials = Object.keys(sent) as RequestEvent['credentials'];

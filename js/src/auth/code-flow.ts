@@ -4,6 +4,7 @@ import { invalidArgument } from '../arguments.js';
 import type { Context } from '../context.js';
 import { NutveilError } from '../errors.js';
 import { orAbort, sleep } from '../timing.js';
+import { parseUrl } from '../url.js';
 import type { AuthParts } from './parts.js';
 import { discover, loginError, type Registration, secureUrl } from './provider.js';
 import { fromResponse } from './session.js';
@@ -19,6 +20,8 @@ interface PendingLogin extends Registration {
   popup?: 'watched' | 'alone';
   /** The callback's query, left by the popup for that page. */
   callback?: string;
+  /** Its code is being exchanged. */
+  claimed?: boolean;
 }
 
 const LOGIN_LIFETIME = 3_600_000;
@@ -33,6 +36,16 @@ export async function pkce(): Promise<{ verifier: string; challenge: Record<stri
 
 function isCallback(query: URLSearchParams): boolean {
   return query.has('code') || query.has('error');
+}
+
+/** Whether a callback with a foreign state can only be meant for this login, and not for the app's own OAuth. */
+function isExpectedHere(login: PendingLogin, query: URLSearchParams): boolean {
+  const issuer = query.get('iss') ?? login.discovery;
+  return (
+    !login.popup &&
+    new URL(login.redirectUri).pathname === location.pathname &&
+    parseUrl(issuer)?.origin === new URL(login.discovery).origin
+  );
 }
 
 function cancelled(how: string): NutveilError {
@@ -77,6 +90,7 @@ export class CodeFlow {
       popup.location.href = url;
       await this.#complete(key, await this.#watch(popup, key, signal));
     } finally {
+      // Without an opener, a popup that is still at the provider ignores this.
       popup.close();
     }
   }
@@ -90,16 +104,19 @@ export class CodeFlow {
     const state = query.get('state') ?? '';
     const key = this.#prefix + state;
     const logins = await db.getAll<PendingLogin>(await db.keys(this.#prefix));
-    const recent = logins.filter((login) => login && Date.now() - login.startedAt < LOGIN_LIFETIME);
-    const login = recent.find((pending) => pending?.state === state);
-    const isOurs = state.startsWith(await this.#statePrefix());
+    const recent = logins.filter(
+      (login): login is PendingLogin => !!login && Date.now() - login.startedAt < LOGIN_LIFETIME,
+    );
+    const login = recent.find((pending) => pending.state === state);
+    const isExpected = recent.some((pending) => !pending.claimed && isExpectedHere(pending, query));
+    const isOurs = state.startsWith(STATE_PREFIX) ? state.startsWith(await this.#statePrefix()) : isExpected;
     // A callback for another mint, or for the app's own OAuth, is left alone.
-    if (!isOurs && (recent.length === 0 || state.startsWith(STATE_PREFIX))) return false;
+    if (!isOurs) return false;
 
     cleanAddress(login?.returnTo);
     if (!login) {
       // A callback of ours with no login under way was reloaded.
-      if (recent.length === 0) return false;
+      if (!isExpected) return false;
       throw new NutveilError(
         'login-failed',
         "The callback's state is not that of a login begun here. Log in again.",
@@ -194,19 +211,21 @@ export class CodeFlow {
         return current;
       });
       if (login?.callback) return new URLSearchParams(login.callback);
-      if (!login || closed) throw cancelled('The popup was closed');
+      if (!login) throw cancelled('The user logged out');
+      if (closed) throw cancelled("The popup was closed, or cut off by the provider's opener policy,");
     }
   }
 
   async #complete(key: string, query: URLSearchParams): Promise<void> {
     const { db, timeout } = this.#context;
-    // Taken out first, so that a code is exchanged once.
+    // Claimed first, so that a code is exchanged once. The record stays for a logout to delete.
     const login = await db.transact(this.#prefix, async (transaction) => {
       const pending = await transaction.get<PendingLogin>(key);
-      transaction.delete(key);
+      if (pending) transaction.put(key, { ...pending, claimed: true });
       return pending;
     });
-    if (!login) return;
+    if (!login) throw cancelled('The user logged out');
+    if (login.claimed) return;
     try {
       const { server, client, options } = await discover(login, timeout);
       const checked = oauth.validateAuthResponse(server, client, query, login.state);
@@ -221,9 +240,13 @@ export class CodeFlow {
         options,
       );
       const tokens = await oauth.processAuthorizationCodeResponse(server, client, response);
-      await this.#auth.session.begin(fromResponse(tokens), login);
+      if (!(await this.#auth.session.begin(fromResponse(tokens), login, key))) {
+        throw cancelled('The user logged out');
+      }
     } catch (error) {
       throw loginError(error);
+    } finally {
+      await db.put(key, undefined);
     }
   }
 }

@@ -49,6 +49,9 @@ const AUTH_ERRORS: ErrorCode[] = [
   'quote-key-required',
 ];
 
+/** A URL parser leaves these in place, but a proxy may decode and resolve them. */
+const HIDDEN_PARENT = /(\/|%2f|%5c)(\.|%2e){2}(\/|%2f|%5c|;|$)/i;
+
 let wrap: (parts: AuthParts) => MintAuth;
 
 /** For the Wallet, which builds the parts itself. */
@@ -131,28 +134,35 @@ export class MintAuth {
    * whether the provider confirmed the end of the tokens.
    */
   async logout({ keepBats = false }: { keepBats?: boolean | undefined } = {}): Promise<{ revoked: boolean }> {
-    const { codeFlow, context, keyLogin, pool, session, status } = this.#parts;
+    const { codeFlow, context, keyLogin, pool, session } = this.#parts;
+    // First, so that no login under way finishes after the session has ended.
+    await codeFlow.forget();
     const ended = await session.end();
-    await Promise.all([codeFlow.forget(), keyLogin.forget(), keepBats || pool.clear()]);
-    await status.changed();
+    await Promise.all([keyLogin.forget(), keepBats || pool.clear()]);
     return { revoked: ended !== undefined && (await context.finishFirst(session.revoke(ended))) };
   }
 
   /** Uses tokens that the app obtained from the mint's provider by itself. */
   async setTokens(tokens: Tokens): Promise<void> {
-    const { info, session, topUp } = this.#parts;
+    const { info, session } = this.#parts;
     const { accessToken, refreshToken, expiresIn } = object('The tokens', tokens);
     const checked = {
       accessToken: text('accessToken', accessToken),
       refreshToken: optionalText('refreshToken', refreshToken),
     };
     await session.begin({ ...checked, expiresIn }, info.current);
-    topUp.scheduleIfLow(await this.bats.count());
   }
 
   /** Like fetch, for a route of the mint such as '/v1/swap'. A text body is sent as JSON. */
   async fetch(path: string | URL, init: RequestInit = {}): Promise<Response> {
-    const request = await repeatable(mintRoute(this.mint, path).url, init);
+    const route = mintRoute(this.mint, path);
+    if (HIDDEN_PARENT.test(route.path)) {
+      throw new NutveilError(
+        'invalid-url',
+        "The path hides a '..', which a server could follow out of the mint.",
+      );
+    }
+    const request = await repeatable(route.url, object('init', init));
     const { reply, refusal } = await this.#parts.client.exchange({
       path,
       init: request,

@@ -102,5 +102,6 @@ export class Pool {
       for (const key of await db.keys(this.#bats)) transaction.delete(key);
       transaction.put(this.#epoch, ((await this.epoch(transaction)) ?? 0) + 1);
     });
+    await this.#auth.status.changed();
   }
 }

@@ -40,7 +40,7 @@ export async function discover(
 ): Promise<Provider> {
   const url = secureUrl('discovery URL', discovery);
   if (!clientId) throw invalidProvider('comes with no client_id');
-  const sending = { timeout, probe: url.href };
+  const sending = { timeout, probe: url.href, allow: [] };
   const reply = await send(url.href, { signal }, sending);
   if (reply.status >= 500 || reply.status === 429) {
     throw new NutveilError('network-error', 'The identity provider is unavailable. Try again later.', reply);

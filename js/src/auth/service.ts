@@ -20,7 +20,7 @@ export async function fetchService(
   }
   const init = await repeatable(url.href, given);
   const signal = context.signal(given.signal);
-  const sending = { timeout: context.timeout, probe: url.origin };
+  const sending = { timeout: context.timeout, probe: url.origin, allow: ['Blind-auth'] };
 
   // The second attempt is for a BAT that was spent, or whose keyset has rotated.
   for (let last = false; ; last = true) {

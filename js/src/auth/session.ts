@@ -1,7 +1,7 @@
 // The login: its tokens, their refresh and their end. All tabs share one.
 import * as oauth from 'oauth4webapi';
 import type { Context } from '../context.js';
-import { ignore, NutveilError } from '../errors.js';
+import { ignore, isTransient, NutveilError } from '../errors.js';
 import { discover, loginError, oauthCode, type Registration } from './provider.js';
 
 export interface Tokens {
@@ -67,10 +67,17 @@ export class Session {
     return this.#context.db.get(this.#key);
   }
 
-  async begin(tokens: Tokens, { discovery, clientId }: Registration): Promise<void> {
+  /** Stores a new login. With `whileKey` it does so only if that record still exists, and tells whether. */
+  async begin(tokens: Tokens, { discovery, clientId }: Registration, whileKey?: string): Promise<boolean> {
     const session: StoredSession = { id: crypto.randomUUID(), discovery, clientId, ...sessionFields(tokens) };
-    await this.#context.db.put(this.#key, session);
-    await this.#changed();
+    const begun = await this.#context.db.transact(this.#key, async (transaction) => {
+      const wanted = whileKey === undefined || (await transaction.get(whileKey)) !== undefined;
+      if (wanted) transaction.put(this.#key, session);
+      return wanted;
+    });
+    if (begun) await this.#changed();
+    else this.revoke(session).catch(ignore);
+    return begun;
   }
 
   /** Returns a CAT that is not about to expire, and is not the one that the mint has just `refused`. */
@@ -88,10 +95,15 @@ export class Session {
       // Another call or tab has refreshed during the wait.
       if (session.accessToken !== seen.accessToken || session.renewAt !== seen.renewAt)
         return session.accessToken;
-      if (session.refreshToken && !session.refreshSent)
-        return this.#context.finishFirst(this.#refresh(session));
-      if (session.accessToken !== refused && Date.now() < (session.expiresAt ?? Infinity))
-        return session.accessToken;
+      const isUsable = () => session.accessToken !== refused && Date.now() < (session.expiresAt ?? Infinity);
+      if (session.refreshToken && !session.refreshSent) {
+        // An early refresh can wait for the provider to come back.
+        return this.#context.finishFirst(this.#refresh(session)).catch(async (error) => {
+          const isSameLogin = isTransient(error) && (await this.read())?.id === session.id;
+          return isSameLogin && isUsable() ? session.accessToken : Promise.reject(error);
+        });
+      }
+      if (isUsable()) return session.accessToken;
       await this.#replace(session, undefined);
       throw loginRequired();
     };

@@ -64,7 +64,7 @@ export class Status {
   }
 
   readonly #read = coalesce(async () => {
-    const { events, pool, session } = this.#auth;
+    const { events, pool, session, topUp } = this.#auth;
     const [stored, bats] = await Promise.all([session.read(), pool.count()]);
     const isNewLogin =
       stored !== undefined && stored.id !== this.#session?.id && this.#announced !== undefined;
@@ -73,5 +73,7 @@ export class Status {
     this.#bats = bats;
     if (this.current !== this.#announced || isNewLogin) events.emit('status', this.current);
     this.#announced = this.current;
+    // Also for a login that a popup or another tab finished, and that may have left without BATs.
+    if (isNewLogin) topUp.scheduleIfLow(bats);
   });
 }

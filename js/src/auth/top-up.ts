@@ -31,28 +31,23 @@ export class TopUp {
     );
   }
 
-  /** Mints whole batches until the pool holds `least`. One tab does so at a time. Returns the count. */
-  fill(least: number, signal: AbortSignal, onProgress?: (count: number) => void): Promise<number> {
-    const fill = async () => {
-      let count = await this.#auth.pool.count();
-      for (let batches = 0; count < least && batches < MAX_BATCHES_IN_A_ROW; batches++) {
-        await this.#mintBatch(signal).catch(async (error) => {
-          if (!hasCode(error, 'bat-limit', 'mint-refused', 'network-error', 'mint-unavailable')) throw error;
-          // Once more from the start: the reply was lost, the limit has fallen or the keyset has just rotated.
-          await orAbort(this.#auth.info.reload(), signal);
-          await this.#mintBatch(signal);
-        });
-        count = await this.#auth.pool.count();
-        onProgress?.(count);
-      }
-      return count;
-    };
-    return this.#context.db.lock(`${this.#context.prefix}top-up`, fill, signal);
+  /** Mints whole batches until the pool holds `least`, and returns the count. */
+  async fill(least: number, signal: AbortSignal, onProgress?: (count: number) => void): Promise<number> {
+    for (
+      let batches = 0;
+      batches < MAX_BATCHES_IN_A_ROW && (await this.#mintBelow(least, signal));
+      batches++
+    ) {
+      const count = await this.#auth.pool.count();
+      onProgress?.(count);
+      if (count >= least) return count;
+    }
+    return this.#auth.pool.count();
   }
 
   /** For requests that find no BAT. They share one top-up, and so one failure. */
   whenEmpty(): Promise<unknown> {
-    this.#urgent ??= this.fill(1, this.#context.lifetime).finally(() => {
+    this.#urgent ??= this.#mintBelow(1, this.#context.lifetime).finally(() => {
       this.#urgent = undefined;
     });
     return this.#urgent;
@@ -61,7 +56,7 @@ export class TopUp {
   /** A top-up names the user, so it comes at a random time, and not beside the request that took a BAT. */
   scheduleIfLow(count: number): void {
     const { refillDelay } = this.#auth.settings;
-    if (!refillDelay || this.#cancelRefill || count > this.target / 4 || this.#context.lifetime.aborted)
+    if (!refillDelay || this.#cancelRefill || count > this.#lowWater || this.#context.lifetime.aborted)
       return;
     this.#cancelRefill = later(between(...refillDelay), async () => {
       await this.refill();
@@ -72,16 +67,22 @@ export class TopUp {
   /** Tops up if the pool is low and can be topped up. A failure becomes an 'error' event. */
   async refill(): Promise<void> {
     try {
-      if (this.#auth.status.canTopUp && (await this.#auth.pool.count()) <= this.target / 4) {
-        await this.fill(this.target, this.#context.lifetime);
-      }
+      const { lifetime } = this.#context;
+      if (!this.#auth.status.canTopUp || !(await this.#mintBelow(this.#lowWater + 1, lifetime))) return;
+      // One batch is a full pool, even if requests have taken from it already.
+      if (this.target > this.#auth.info.current.maxBats) await this.fill(this.target, lifetime);
     } catch (error) {
       if (!hasCode(error, 'closed', 'login-required')) this.#auth.events.emit('error', named(error));
     }
   }
 
-  forgetPins(): Promise<void> {
-    return this.#context.db.put(this.#pins, undefined);
+  /** If the auth key has changed under its id, trusts the new one and drops the BATs, which died with the old. */
+  async acceptKeyChange(signal: AbortSignal): Promise<void> {
+    await this.activeKeys(signal).catch(async (error) => {
+      if (!hasCode(error, 'auth-key-changed')) throw error;
+      await this.#auth.pool.clear();
+      await this.#context.db.put(this.#pins, undefined);
+    });
   }
 
   /** Fetches the auth keys, holding each to the key first seen under its id. */
@@ -102,6 +103,28 @@ export class TopUp {
       if (unseen.length > 0) transaction.put(this.#pins, [...pins, ...unseen].slice(-MAX_PINS));
       return active;
     });
+  }
+
+  get #lowWater(): number {
+    return Math.floor(this.target / 4);
+  }
+
+  /**
+   * Mints one batch if the pool holds fewer than `least`, and tells whether it did. The lock covers only
+   * this batch, so that a request at an empty pool does not wait for the rest of a long top-up.
+   */
+  #mintBelow(least: number, signal: AbortSignal): Promise<boolean> {
+    const mint = async () => {
+      if ((await this.#auth.pool.count()) >= least) return false;
+      await this.#mintBatch(signal).catch(async (error) => {
+        if (!hasCode(error, 'bat-limit', 'mint-refused', 'network-error', 'mint-unavailable')) throw error;
+        // Once more from the start: the reply was lost, the limit has fallen or the keyset has just rotated.
+        await orAbort(this.#auth.info.reload(), signal);
+        await this.#mintBatch(signal);
+      });
+      return true;
+    };
+    return this.#context.db.lock(`${this.#context.prefix}top-up`, mint, signal);
   }
 
   async #mintBatch(signal: AbortSignal): Promise<void> {
