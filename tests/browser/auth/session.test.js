@@ -14,6 +14,7 @@ import {
   listenTo,
   loggedIn,
   loggedOut,
+  logInExpired,
   QUIET,
   QUOTE,
   refreshes,
@@ -34,11 +35,6 @@ const OPEN = {
   topUp: 'open',
 };
 const BLIND = { ...OPEN, mint: 'blind', melt: 'blind', send: 'blind', receive: 'blind' };
-
-async function logInExpired(auth, provider) {
-  const { access_token: accessToken, refresh_token: refreshToken } = await provider.issueTokens();
-  await auth.setTokens({ accessToken, refreshToken, expiresIn: 0 });
-}
 
 test('an open mint needs nothing, and gets nothing', async (t) => {
   const mint = await devMint(t);

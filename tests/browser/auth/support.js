@@ -25,6 +25,12 @@ export async function loggedIn(...setup) {
   return scene;
 }
 
+/** Gives it a login whose CAT is due for a refresh. */
+export async function logInExpired(auth, provider) {
+  const { access_token: accessToken, refresh_token: refreshToken } = await provider.issueTokens();
+  await auth.setTokens({ accessToken, refreshToken, expiresIn: 0 });
+}
+
 /** A mint that gives BATs to anyone. */
 export async function withoutLogin(t, chrome, mintOptions, authOptions) {
   const mint = await devMint(t, { blindAuth: true, ...mintOptions });
@@ -109,14 +115,14 @@ export function holdTokenReply(provider) {
   return gate;
 }
 
-/** Makes the page's timers of a second or more `factor` times shorter, and returns a reader of their lengths. */
+/** Makes an open page's waits of a second or more `factor` times shorter, and returns a reader of their lengths. */
 export async function hurry({ page }, factor = 50) {
   const waits = await page.evaluateHandle((divisor) => {
     const asked = [];
     const real = setTimeout;
     globalThis.setTimeout = (work, ms) => {
-      // These are the request's and the database's timeouts, which must not strike.
-      const isWait = ms >= 1000 && ms !== 30_000 && ms !== 15_000;
+      // A wait only resolves a promise. Timeouts, which must not strike, run code of their own.
+      const isWait = ms >= 1000 && `${work}`.includes('[native code]');
       if (isWait) asked.push(ms);
       return real(work, isWait ? ms / divisor : ms);
     };
