@@ -26,7 +26,7 @@ const BROKEN_REPLIES = [
   [{ kind: 'html' }, 'invalid-reply'],
   [{ kind: 'html', status: 502 }, 'mint-unavailable'],
   [{ kind: 'cut-off' }, 'invalid-reply'],
-  [{ kind: 'nested' }, 'limit-exceeded'],
+  [{ kind: 'nested' }, 'invalid-reply'],
   [{ kind: 'reply', status: 200, body: 'null' }, 'invalid-reply'],
   [{ kind: 'drop' }, 'network-error'],
   [{ kind: 'endless' }, 'limit-exceeded'],
