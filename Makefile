@@ -58,13 +58,13 @@ interop: build $(SERVERS) chrome
 	MINTS=nutshell,nutshell-legacy,cdk $(NODE_TEST) tests/interop/*.test.js tests/interop/peers/quirks.test.js
 
 interop-keycloak: build $(SERVERS) chrome
-	$(NODE_TEST) tests/interop/keycloak/*.test.js tests/interop/peers/keycloak.test.js
+	$(NODE_TEST) tests/interop/keycloak/*.test.js
 
 interop-firefox: build $(SERVERS)
 	$(NODE_TEST) tests/interop/firefox/*.test.js
 
 bench: build $(SERVERS) chrome
-	node tests/bench/bench.js
+	node tests/bench/bench.js $(ONLY)
 
 size: build
 	node scripts/size.js

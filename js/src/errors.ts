@@ -77,6 +77,7 @@ export interface ErrorFacts {
   mintCode?: number | undefined;
   detail?: string | undefined;
   operationId?: string | undefined;
+  pending?: boolean | undefined;
 }
 
 /** The one error that Nutveil throws. It never holds a mnemonic, secret, blinding factor or token. */
@@ -88,8 +89,10 @@ export class NutveilError extends Error {
   /** The mint's own error code and text, where it sent them. */
   readonly mintCode: number | undefined;
   readonly detail: string | undefined;
-  /** The history entry that this error is about. While that entry is pending, the wallet keeps at it. */
+  /** The history entry that this error is about. */
   readonly operationId: string | undefined;
+  /** That entry is still pending: the wallet keeps at it, so it must not be started again. */
+  readonly pending: boolean;
 
   constructor(code: ErrorCode, message: string, facts: ErrorFacts = {}) {
     super(message);
@@ -98,6 +101,7 @@ export class NutveilError extends Error {
     this.mintCode = facts.mintCode;
     this.detail = facts.detail;
     this.operationId = facts.operationId;
+    this.pending = facts.pending ?? false;
   }
 }
 

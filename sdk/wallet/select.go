@@ -28,6 +28,8 @@ type Selection struct {
 	Fee    amount.Amount `json:"fee"`
 	// NextFee is what spending the proofs handed over will cost.
 	NextFee amount.Amount `json:"nextFee"`
+	// MaxFee is, for a payment, the most that it can cost beyond the quote's amount.
+	MaxFee amount.Amount `json:"maxFee"`
 }
 
 // Select picks proofs for want at Unix time now. An exact match comes first, since it needs no swap.
@@ -50,10 +52,18 @@ func SelectForMelt(piles []Pile, terms Terms, quote mint.Quote, change bool, now
 	if err != nil {
 		return Selection{}, err
 	}
+	purpose := meltWithNoChange
 	if change {
-		return Select(piles, terms, want, melt, now)
+		purpose = melt
 	}
-	return Select(piles, terms, want, meltWithNoChange, now)
+	s, err := Select(piles, terms, want, purpose, now)
+	if err != nil {
+		return Selection{}, err
+	}
+	if s.MaxFee = s.Fee + s.Amount - quote.Amount; change {
+		s.MaxFee = s.Fee + s.NextFee + quote.FeeReserve
+	}
+	return s, nil
 }
 
 func selectFrom(all basket, terms Terms, want amount.Amount, purpose Purpose) (Selection, error) {
@@ -115,7 +125,8 @@ func swapFor(all basket, terms Terms, want amount.Amount, purpose Purpose) (Sele
 		return Selection{}, all.shortOf(gross, terms.Unit)
 	}
 	found.sweep()
-	return Selection{found.picks(), hand, gross, found.fee(), keyset.Fee(uint64(len(hand)) * active.FeePPK)}, nil
+	nextFee := keyset.Fee(uint64(len(hand)) * active.FeePPK)
+	return Selection{Take: found.picks(), Hand: hand, Amount: gross, Fee: found.fee(), NextFee: nextFee}, nil
 }
 
 func (b basket) shortOf(want amount.Amount, unit string) error {

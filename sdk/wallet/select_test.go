@@ -126,15 +126,16 @@ func TestSelectForMelt(t *testing.T) {
 		change bool
 		handed amount.Amount
 		swap   bool
+		maxFee amount.Amount
 	}{
-		"M14":                        {[]Pile{{activeID, 1, 20}}, true, 16, false},
-		"a little over":              {holding(activeID, 16), true, 16, false},
-		"far over":                   {holding(activeID, 1024), true, 13, true},
-		"over, with no change":       {holding(activeID, 16), false, 13, true},
-		"too little to swap as well": {[]Pile{{activeID, 2, 7}}, false, 14, false},
+		"M14":                        {[]Pile{{activeID, 1, 20}}, true, 16, false, 6},
+		"a little over":              {holding(activeID, 16), true, 16, false, 3},
+		"far over":                   {holding(activeID, 1024), true, 13, true, 4},
+		"over, with no change":       {holding(activeID, 16), false, 13, true, 4},
+		"too little to swap as well": {[]Pile{{activeID, 2, 7}}, false, 14, false, 4},
 	} {
 		got, err := SelectForMelt(c.piles, termsAt(250, 0), quote, c.change, 0)
-		if err != nil || got.Amount != c.handed || len(got.Hand) > 0 != c.swap {
+		if err != nil || got.Amount != c.handed || len(got.Hand) > 0 != c.swap || got.MaxFee != c.maxFee {
 			t.Errorf("%s: got %+v, %v", name, got, err)
 		}
 	}

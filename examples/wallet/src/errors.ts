@@ -14,8 +14,6 @@ const WORDS: Partial<Record<ErrorCode, string>> = {
   cancelled: 'You cancelled it.',
 };
 
-const OUTCOME_UNKNOWN: ErrorCode[] = ['network-error', 'request-blocked', 'timeout', 'mint-unavailable'];
-
 export function hasCode(error: unknown, ...codes: ErrorCode[]): error is NutveilError {
   return error instanceof NutveilError && codes.includes(error.code);
 }
@@ -27,6 +25,7 @@ export function inWords({ code, message }: { code: ErrorCode; message: string })
 export function explain(error: unknown): string {
   if (!(error instanceof NutveilError)) return error instanceof Error ? error.message : String(error);
   // Someone who took this for a failure would pay twice.
-  const goesOn = error.operationId && [...OUTCOME_UNKNOWN, 'login-required'].includes(error.code);
-  return inWords(error) + (goesOn ? ' It may still go through: see Activity before you try again.' : '');
+  const words = WORDS[error.code];
+  if (!words) return error.message;
+  return words + (error.pending ? ' It may still go through: see Activity before you try again.' : '');
 }

@@ -62,6 +62,7 @@ export interface Selection {
   amount: string;
   fee: string;
   nextFee: string;
+  maxFee: string;
 }
 
 export type QuoteFormat = 'v1' | 'legacy';

@@ -1,4 +1,4 @@
-import { type IDBPDatabase, openDB } from 'idb';
+import { type IDBPDatabase, openDB, unwrap } from 'idb';
 import { text } from '../arguments.js';
 import { ignore, NutveilError } from '../errors.js';
 import { type Entries, type Store, Subscribers } from './store.js';
@@ -42,8 +42,11 @@ export class IndexedDbStore implements Store {
       );
       if (held.includes(false)) return false;
       try {
+        // Without a promise for each: a write that fails aborts the transaction.
+        const raw = unwrap(store);
         for (const [key, value] of changes) {
-          (value === undefined ? store.delete(key) : store.put(value, key)).catch(ignore);
+          if (value === undefined) raw.delete(key);
+          else raw.put(value, key);
         }
       } catch (error) {
         // Left alone, the transaction would commit the changes before the one that failed.

@@ -85,10 +85,7 @@ export class Engine {
     } catch (thrown) {
       const error = named(thrown);
       const noted = hasCode(error, 'aborted', 'closed') ? entry : await note(failureOf(error)).catch(ignore);
-      // Without this, an app or its user might take the error for an end, and pay again.
-      const goesOn =
-        (noted ?? entry).state === 'pending' ? ' The operation stays pending, and may still finish.' : '';
-      throw errorOf(entry, { ...failureOf(error), message: error.message + goesOn });
+      throw errorOf(noted ?? entry, error);
     }
   }
 

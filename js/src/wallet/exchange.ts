@@ -129,10 +129,10 @@ export class Exchange {
     let verdict: Verdict | undefined;
     try {
       verdict = await core.call('settle', { attempt: await this.#attempt(), reply });
+      // A few units are not worth naming the user for.
+      if (!verdict.maybeMoreChange || auth.info.current.policy.restore === 'identified') return { verdict };
       // The payment is made either way, so a failure of this further question does not hold it up.
-      return {
-        verdict: (verdict.maybeMoreChange && (await this.#recountChange(reply).catch(ignore))) || verdict,
-      };
+      return { verdict: (await this.#recountChange(reply).catch(ignore)) ?? verdict };
     } finally {
       if (verdict?.outcome !== 'done') await this.#markAccepted();
     }

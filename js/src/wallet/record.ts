@@ -79,7 +79,10 @@ export function failureOf({ code, message, status, mintCode, detail }: Failure):
 }
 
 export function errorOf(entry: Entry, failure: Failure): NutveilError {
-  return new NutveilError(failure.code, failure.message, { ...failureOf(failure), operationId: entry.id });
+  const pending = entry.state === 'pending';
+  // Without this, a user might take the error for an end, and pay again.
+  const message = failure.message + (pending ? ' The operation stays pending, and may still finish.' : '');
+  return new NutveilError(failure.code, message, { ...failureOf(failure), operationId: entry.id, pending });
 }
 
 function waitingFor(entry: Entry): Operation['waitingFor'] {

@@ -60,15 +60,23 @@ export interface MintQuote {
   expiresAt: number | undefined;
   /** False only if the mint lacks NUT-20. Anyone who learns the id of such a quote can mint it. */
   locked: boolean;
+  /** Its entry in the history. */
+  operationId: string;
 }
 
 export interface MeltQuote {
   id: string;
   request: string;
   amount: bigint;
-  /** The most that Lightning may cost. The rest comes back. The mint's input fee is on top. */
+  /** The most that Lightning may cost. The rest comes back. `previewMelt` adds the mint's input fees. */
   feeReserve: bigint;
   expiresAt: number | undefined;
+}
+
+export interface MeltPreview {
+  amount: bigint;
+  /** The fee reserve and the mint's input fees together. */
+  maxFee: bigint;
 }
 
 export interface SendOptions extends CallOptions {

@@ -9,7 +9,7 @@ import { IndexedDbStore } from '../store/indexeddb.js';
 import { Engine } from './engine.js';
 import { createFeed } from './feed.js';
 import { openParts } from './open.js';
-import { createMeltQuote, melt } from './operations/melt.js';
+import { createMeltQuote, melt, previewMelt } from './operations/melt.js';
 import { adoptQuote, awaitMint, createMintQuote, findMint } from './operations/mint-quote.js';
 import { receive } from './operations/receive.js';
 import { reclaim } from './operations/reclaim.js';
@@ -29,7 +29,7 @@ const quoteIdOf = (id: string) => text('The quote id', id).trim();
 
 /**
  * Ecash of one mint in one unit. A call that moves money is journalled first: if it throws an error
- * with an `operationId`, or its signal aborts, the operation may still be pending and finish later.
+ * whose `pending` is true, the operation goes on and may finish later.
  */
 export class Wallet {
   /** The mint's URL in its one spelling. */
@@ -73,9 +73,17 @@ export class Wallet {
     { description, signal }: CallOptions & { description?: string | undefined } = {},
   ): Promise<Api.MintQuote> {
     const memo = optionalText('description', description) ?? '';
-    const quote = await createMintQuote(this.#parts, amountText(amount), memo, this.#parts.signal(signal));
+    const entry = await createMintQuote(this.#parts, amountText(amount), memo, this.#parts.signal(signal));
+    const quote = entry.quote as Quote;
     const { id, request, pubkey } = quote;
-    return { id, request, amount: BigInt(quote.amount), expiresAt: expiresAt(quote), locked: pubkey !== '' };
+    return {
+      id,
+      request,
+      amount: BigInt(quote.amount),
+      expiresAt: expiresAt(quote),
+      locked: pubkey !== '',
+      operationId: entry.id,
+    };
   }
 
   /** Waits for the quote's payment, and mints it. */
@@ -129,7 +137,10 @@ export class Wallet {
     );
   }
 
-  /** Takes back a sent token that is not yet redeemed, or gives up another pending operation that the mint has not run. */
+  /**
+   * Takes back a sent token that is not yet redeemed, or gives up a send, receive or payment that the
+   * mint has not run. A mint quote stays pending, since its invoice can still be paid.
+   */
   async reclaim(id: string, { signal }: CallOptions = {}): Promise<Api.Operation> {
     const entry = await reclaim(this.#parts, this.#engine, text('The id', id), this.#parts.signal(signal));
     return entry.id === id ? toOperation(entry) : resultOf(entry);
@@ -150,6 +161,11 @@ export class Wallet {
       feeReserve: BigInt(quote.feeReserve),
       expiresAt: expiresAt(quote),
     };
+  }
+
+  /** The most that `melt` would cost now. It reserves nothing, and needs no network. */
+  async previewMelt(quoteId: string, { signal }: CallOptions = {}): Promise<Api.MeltPreview> {
+    return previewMelt(this.#parts, quoteIdOf(quoteId), this.#parts.signal(signal));
   }
 
   /** Pays a quote. The result's state is 'done', or 'pending' while Lightning takes its time. */

@@ -148,7 +148,7 @@ test('from the first screen to a reclaimed token by keyboard alone', async (t) =
   await press('Pay');
   await keyboard.insertText(await demo.mint.invoice(5));
   await keyboard.press('Enter');
-  await app.sees('Lightning fee reserve');
+  await app.sees('Fees, at most');
   assert.equal(await hasFocus(app.button(/^Pay 5/)), false);
   await press(/^Pay 5/);
   await app.sees('5 sat paid');

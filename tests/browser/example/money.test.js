@@ -47,7 +47,7 @@ test('top up, send with a preview, receive and pay; a second tab and a reload ke
   await friend.click('Use one for 21 sat');
   await eventually(async () => assert.match(await friend.dialog.getByRole('textbox').inputValue(), /^lnbc/));
   await friend.click('Review payment');
-  await friend.sees(/Lightning fee reserve\s*2\ssat/);
+  await friend.sees(/Fees, at most\s*3\ssat/);
   await friend.balanceIs(100);
   await friend.click(/^Pay 21/);
   await friend.sees('21 sat paid');
@@ -146,7 +146,9 @@ test('failures are explained, and a lost reply is not called a failure', async (
   await app.problem(/invoice/);
   await app.close();
 
-  await app.pay(await demo.mint.invoice(5000));
+  await app.click('Pay');
+  await app.type('Lightning invoice', await demo.mint.invoice(5000));
+  await app.click('Review payment');
   await app.problem('can be spent');
   await app.close();
   await app.pay(await demo.mint.invoice(10, 'failed'));
@@ -158,7 +160,7 @@ test('failures are explained, and a lost reply is not called a failure', async (
   await app.click('Pay');
   await app.type('Lightning invoice', invoice);
   await app.click('Review payment');
-  await app.sees('Lightning fee reserve');
+  await app.sees('Fees, at most');
   await app.page.context().setOffline(true);
   await app.click(/^Pay 30/);
   await app.problem('may still go through');

@@ -101,7 +101,7 @@ test('every screen fits a phone and a desktop, names its controls, and loads not
   await page.waitForFunction(() => document.querySelector('textarea').value !== '');
   await check('pay');
   await app.click('Review payment');
-  await app.sees('Lightning fee reserve');
+  await app.sees('Fees, at most');
   await check('confirm');
   await app.click(/^Pay \d/);
   await app.close('Done');

@@ -18,6 +18,7 @@ test('a payment returns its unused reserve, and calling again pays nothing more'
   const invoice = await mint.invoice(100);
   const quote = await wallet.createMeltQuote(invoice);
   assert.deepEqual([quote.amount, quote.feeReserve, quote.request], [100n, 10n, invoice]);
+  assert.deepEqual(await wallet.previewMelt(quote.id), { amount: 100n, maxFee: 11n });
   const [paid, again] = await Promise.all([wallet.melt(quote.id), wallet.melt(quote.id)]);
   assert.deepEqual([paid.state, paid.amount, paid.fee], ['done', 100n, 4n]);
   assert.match(paid.preimage, /^[0-9a-f]{64}$/);
@@ -68,7 +69,10 @@ test('M3: after an outright refusal the inputs return, but only once the mint ca
   await refused(wallet.melt(quote.id), 'mint-unavailable');
   assert.deepEqual(await wallet.balance(), balance(0, 64));
   const error = await refused(wallet.melt(quote.id), 'amount-out-of-range', /Over the limit/);
-  assert.deepEqual([error.status, error.mintCode, error.detail], [400, 11006, 'Over the limit']);
+  assert.deepEqual(
+    [error.status, error.mintCode, error.detail, error.pending],
+    [400, 11006, 'Over the limit', false],
+  );
   assert.deepEqual(await wallet.balance(), balance(64));
 });
 

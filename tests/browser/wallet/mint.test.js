@@ -26,7 +26,10 @@ test('each quote is locked to the next key of the seed, and mint waits for its p
   await eventually(async () => assert.ok((await requestsTo(mint, `${QUOTE}/${quotes[0].id}`)).length >= 3));
   await mint.pay(quotes[0].id);
   const [minted, same] = await minting;
-  assert.deepEqual([minted.amount, minted.memo, same.id], [5n, 'Tea', minted.id]);
+  assert.deepEqual(
+    [minted.amount, minted.memo, minted.id, same.id],
+    [5n, 'Tea', quotes[0].operationId, minted.id],
+  );
   assert.deepEqual(await wallet.balance(), balance(5));
 
   const stopped = await wallet.page.evaluate(

@@ -91,7 +91,7 @@ test('a send that cannot reach the mint stays pending, and can be given up or fi
   await mint.fault({ path: '/v1/swap', kind: 'reply', status: 503, times: Infinity });
   const first = await refused(wallet.send(5), 'mint-unavailable');
   const second = await refused(wallet.send(40), 'mint-unavailable');
-  assert.equal(first.status, 503);
+  assert.deepEqual([first.status, first.pending], [503, true]);
   assert.deepEqual(await wallet.balance(), balance(0, 96));
   assert.equal((await wallet.reclaim(first.operationId)).error.code, 'cancelled');
   assert.deepEqual(await wallet.balance(), balance(32, 64));

@@ -1,4 +1,4 @@
-import type { MeltQuote, Operation, Wallet } from 'nutveil';
+import type { MeltPreview, Operation, Wallet } from 'nutveil';
 import { formatSats } from '../amounts.js';
 import { demoAt, demoInvoice } from '../demo.js';
 import { inWords } from '../errors.js';
@@ -15,8 +15,10 @@ export function openPay(wallet: Wallet): void {
   const invoice = pasteArea('lnbc…');
   const demo = demoAt(wallet.mintUrl);
   const problem = problemLine();
-  const review = async () =>
-    confirm(dialog, wallet, await wallet.createMeltQuote(required(invoice, 'Paste an invoice first.')));
+  async function review(): Promise<void> {
+    const { id } = await wallet.createMeltQuote(required(invoice, 'Paste an invoice first.'));
+    confirm(dialog, wallet, id, await wallet.previewMelt(id));
+  }
   const offer =
     demo &&
     button(
@@ -38,7 +40,7 @@ export function openPay(wallet: Wallet): void {
   );
 }
 
-function confirm(dialog: Dialog, wallet: Wallet, { id, amount, feeReserve }: MeltQuote): void {
+function confirm(dialog: Dialog, wallet: Wallet, id: string, { amount, maxFee }: MeltPreview): void {
   async function pay(): Promise<void> {
     const payment = await wallet.melt(id);
     showOutcome(dialog, payment);
@@ -57,14 +59,10 @@ function confirm(dialog: Dialog, wallet: Wallet, { id, amount, feeReserve }: Mel
       pay,
       summary(
         ['Invoice', formatSats(amount)],
-        ['Lightning fee reserve', formatSats(feeReserve)],
-        ['Total with reserve', formatSats(amount + feeReserve)],
+        ['Fees, at most', formatSats(maxFee)],
+        ['Total, at most', formatSats(amount + maxFee)],
       ),
-      h(
-        'p',
-        { class: 'hint' },
-        'What Lightning leaves of the reserve comes back. The mint may add a small fee of its own.',
-      ),
+      h('p', { class: 'hint' }, 'Whatever Lightning does not use of the fees comes back.'),
     ),
     button('Cancel', dialog.close),
   );

@@ -6,13 +6,19 @@ import { type Purse, pilesOf } from '../books.js';
 import type { Engine } from '../engine.js';
 import { checkLimit, planOutputs, type WalletParts } from '../parts.js';
 import { type Entry, newEntry } from '../record.js';
+import type { MeltPreview } from '../types.js';
 import type { Kind } from './kind.js';
 
 /** Quotes are kept as they were shown, so that the mint cannot raise one between the preview and the payment. */
 const MAX_KEPT_QUOTES = 100;
 const quotesKey = ({ ledger }: WalletParts) => `${ledger.prefix}melt-quotes`;
 
-function select({ auth, core }: WalletParts, entry: Entry, purse: Purse, terms: Terms): Promise<Selection> {
+function select(
+  { auth, core }: WalletParts,
+  entry: Pick<Entry, 'quote'>,
+  purse: Purse,
+  terms: Terms,
+): Promise<Selection> {
   const { change } = auth.info.current.features;
   return core.call('selectForMelt', {
     piles: pilesOf(purse),
@@ -74,6 +80,26 @@ export async function createMeltQuote(
   return quote;
 }
 
+async function keptQuote(wallet: WalletParts, quoteId: string): Promise<Quote | undefined> {
+  return (await wallet.db.get<Quote[]>(quotesKey(wallet)))?.find(({ id }) => id === quoteId);
+}
+
+function noSuchQuote(): NutveilError {
+  return new NutveilError('not-found', 'This wallet has no such quote. Call createMeltQuote first.');
+}
+
+export async function previewMelt(
+  wallet: WalletParts,
+  quoteId: string,
+  signal: AbortSignal,
+): Promise<MeltPreview> {
+  const quote = await keptQuote(wallet, quoteId);
+  if (!quote) throw noSuchQuote();
+  const terms = await wallet.keysets.terms(signal);
+  const { maxFee } = await select(wallet, { quote }, await wallet.ledger.purse(), terms);
+  return { amount: BigInt(quote.amount), maxFee: BigInt(maxFee) };
+}
+
 /** Calling it again for one quote never pays twice. After a failure it tries again. */
 export async function melt(
   wallet: WalletParts,
@@ -81,15 +107,14 @@ export async function melt(
   quoteId: string,
   signal: AbortSignal,
 ): Promise<Entry> {
-  const kept = (await wallet.db.get<Quote[]>(quotesKey(wallet)))?.find(({ id }) => id === quoteId);
+  const kept = await keptQuote(wallet, quoteId);
   return wallet.ledger.withLink(`melt ${quoteId}`, signal, async (earlier, link) => {
     if (earlier && kept && earlier.quote?.request !== kept.request) {
       throw new NutveilError('invalid-reply', "The mint's quote has the id of one for another invoice.");
     }
     if (earlier && earlier.state !== 'failed') return engine.resume(earlier.id, { signal });
     const quote = kept ?? earlier?.quote;
-    if (!quote)
-      throw new NutveilError('not-found', 'This wallet has no such quote. Call createMeltQuote first.');
+    if (!quote) throw noSuchQuote();
     return engine.start(newEntry('melt', { link, quote, amount: quote.amount }), signal);
   });
 }

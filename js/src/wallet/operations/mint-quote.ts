@@ -19,7 +19,7 @@ export async function createMintQuote(
   amount: string,
   description: string,
   signal: AbortSignal,
-): Promise<Quote> {
+): Promise<Entry> {
   const { auth, core, keysets, ledger, seed, unit } = wallet;
   // An invoice must not be paid to a mint whose keys will be refused.
   await core.call('activeKeyset', { keysets: (await keysets.terms(signal)).keysets, unit, now: unixNow() });
@@ -39,15 +39,14 @@ export async function createMintQuote(
   const body = await core.call('mintQuoteBody', { quote: want, description });
   const reply = await auth.client.query({ path: '/v1/mint/quote/bolt11', body, signal });
   const quote = await core.call('parseQuote', { reply, quote: want });
-  await ledger.withLink(linkName(quote.id), wallet.lifetime, async (linked, link) => {
+  return ledger.withLink(linkName(quote.id), wallet.lifetime, async (linked, link) => {
     if (linked)
       throw new NutveilError(
         'invalid-reply',
         "The mint's quote has the id of an earlier one, so it must not be paid.",
       );
-    await record(wallet, quote, { link, keyCounter, memo: description || undefined });
+    return record(wallet, quote, { link, keyCounter, memo: description || undefined });
   });
-  return quote;
 }
 
 function record({ ledger }: WalletParts, quote: Quote, fields: Partial<Entry>): Promise<Entry> {
