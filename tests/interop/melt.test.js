@@ -14,7 +14,8 @@ onEachMint(chrome, (stage) => {
   test('a paid melt returns its change, and never pays twice', async (t) => {
     const wallet = await stage.wallet(t, { funds: 1000 });
     const quote = await quoteFor(wallet, 500, 'paid');
-    const paid = await costing(t, wallet, 1, () => wallet.melt(quote.id));
+    // The second BAT asks /v1/restore whether the Lightning fee hides change that the reply left out.
+    const paid = await costing(t, wallet, 2, () => wallet.melt(quote.id));
     assert.deepEqual([paid.state, paid.amount], ['done', 500n]);
     assert.ok(paid.fee > 0n && paid.fee < quote.feeReserve);
     assert.equal((await costing(t, wallet, 0, () => wallet.melt(quote.id))).id, paid.id);
