@@ -2,11 +2,12 @@
 // It is plain Node, so that installing from a git URL works without make.
 import { execFileSync, spawnSync } from 'node:child_process';
 import { createHash } from 'node:crypto';
-import { appendFileSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { build } from 'esbuild';
 import { extract } from './extract.js';
+import { joinDataSegments } from './join-data-segments.js';
 
 const ENTRY_POINTS = { index: 'index', auth: 'auth/index', core: 'core/index' };
 
@@ -26,11 +27,22 @@ function buildCore() {
     env: { ...process.env, GOOS: 'wasip1', GOARCH: 'wasm', GOWASM: 'satconv,signext' },
     stdio: 'inherit',
   });
-  const id = `nutveil-${createHash('sha256').update(readFileSync('dist/core.wasm')).digest('hex').slice(0, 16)}`;
+  const wasm = joinDataSegments(readFileSync('dist/core.wasm'));
+  const id = `nutveil-${createHash('sha256').update(wasm).digest('hex').slice(0, 16)}`;
   // A section of type 0 that holds only its name. Each length fits in one byte.
-  appendFileSync('dist/core.wasm', Buffer.from([0, id.length + 1, id.length, ...Buffer.from(id)]));
+  const section = Buffer.from([0, id.length + 1, id.length, ...Buffer.from(id)]);
+  writeFileSync('dist/core.wasm', Buffer.concat([wasm, section]));
   return id;
 }
+
+/** oauth4webapi's source map names a file that it does not ship, which Vite would warn of in ours. */
+const withoutForeignMap = {
+  name: 'without-foreign-map',
+  setup: (builder) =>
+    builder.onLoad({ filter: /oauth4webapi/ }, ({ path }) => ({
+      contents: readFileSync(path, 'utf8').replace(/^\/\/# sourceMappingURL=.*/m, ''),
+    })),
+};
 
 /** Returns esbuild's description of each file that it wrote. */
 async function buildScripts(coreId) {
@@ -56,6 +68,7 @@ async function buildScripts(coreId) {
     splitting: true,
     sourcemap: true,
     metafile: true,
+    plugins: [withoutForeignMap],
     outdir: 'dist',
     define: { WORKER_SOURCE: JSON.stringify(readFileSync(worker, 'utf8')), CORE_ID: JSON.stringify(coreId) },
   });

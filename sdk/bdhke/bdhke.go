@@ -57,5 +57,5 @@ func inChunks(count int, work func(start, end int) error) error {
 
 // itemError names an item of a batch by its position, counted from 1.
 func itemError(code fault.Code, item string, index int, problem string) error {
-	return fault.New(code, item+" "+strconv.Itoa(index+1)+" "+problem)
+	return fault.New(code, item+" "+strconv.Itoa(index+1)+" "+problem+".")
 }

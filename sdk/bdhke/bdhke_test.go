@@ -102,13 +102,13 @@ func TestUnblindRefuses(t *testing.T) {
 
 			forgetKeys()
 			_, err := Unblind([]Signature{good[0], bad, good[0]})
-			checkFault(t, err, c.code, "signature 2")
+			checkFault(t, err, c.code, "Signature 2")
 
 			// In a second chunk, behind items with no proof, and under a key with a table.
 			unproven := good[1]
 			unproven.DLEQ = nil
 			_, err = Unblind(append(slices.Repeat([]Signature{unproven}, chunkSize+1), bad))
-			checkFault(t, err, c.code, "signature 130")
+			checkFault(t, err, c.code, "Signature 130")
 		})
 	}
 }
@@ -140,7 +140,7 @@ func TestVerifyProofsRefuses(t *testing.T) {
 		t.Run(name, func(t *testing.T) {
 			proofs := slices.Clone(good)
 			c.spoil(&proofs[1])
-			checkFault(t, VerifyProofs(proofs), c.code, "proof 2")
+			checkFault(t, VerifyProofs(proofs), c.code, "Proof 2")
 		})
 	}
 }
@@ -148,7 +148,7 @@ func TestVerifyProofsRefuses(t *testing.T) {
 func TestBlindRefuses(t *testing.T) {
 	for _, factor := range []Scalar{{}, order} {
 		_, err := Blind(make([][]byte, 2), []Scalar{scalarOne, factor})
-		checkFault(t, err, fault.InvalidArgument, "output 2")
+		checkFault(t, err, fault.InvalidArgument, "Output 2")
 	}
 	if _, err := Blind(make([][]byte, 2), []Scalar{scalarOne}); fault.CodeOf(err) != fault.InvalidArgument {
 		t.Errorf("lists of two lengths give %v", err)

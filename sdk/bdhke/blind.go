@@ -11,7 +11,7 @@ const badFactor = "has a blinding factor that is zero or not below the group ord
 // It fails with fault.InvalidArgument unless every secret has a factor in [1, n).
 func Blind(secrets [][]byte, factors []Scalar) ([]Point, error) {
 	if len(secrets) != len(factors) {
-		return nil, fault.New(fault.InvalidArgument, "blinding needs exactly one factor for each secret")
+		return nil, fault.New(fault.InvalidArgument, "Blinding needs exactly one factor for each secret.")
 	}
 	blinded := make([]Point, len(secrets))
 	err := inChunks(len(secrets), func(start, end int) error {
@@ -19,12 +19,12 @@ func Blind(secrets [][]byte, factors []Scalar) ([]Point, error) {
 		for i := start; i < end; i++ {
 			r, ok := curve.ParseSecret(factors[i])
 			if !ok {
-				return itemError(fault.InvalidArgument, "output", i, badFactor)
+				return itemError(fault.InvalidArgument, "Output", i, badFactor)
 			}
 			sums = append(sums, blind(secrets[i], r))
 		}
 		if i, ok := compress(blinded[start:end], sums); !ok {
-			return itemError(fault.InvalidArgument, "output", start+i, "has a blinding factor that cancels its secret")
+			return itemError(fault.InvalidArgument, "Output", start+i, "has a blinding factor that cancels its secret")
 		}
 		return nil
 	})

@@ -26,7 +26,7 @@ func VerifyProofs(proofs []Proof) error {
 
 func verifyChunk(proofs []Proof, offset int) error {
 	fail := func(code fault.Code, i int, problem string) error {
-		return itemError(code, "proof", offset+i, problem)
+		return itemError(code, "Proof", offset+i, problem)
 	}
 	keys := mintKeys.prepare(len(proofs), func(i int) Point { return proofs[i].Key })
 

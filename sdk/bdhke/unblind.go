@@ -31,7 +31,7 @@ func Unblind(signatures []Signature) ([]Point, error) {
 
 func unblindChunk(unblinded []Point, signatures []Signature, offset int) error {
 	fail := func(code fault.Code, i int, problem string) error {
-		return itemError(code, "signature", offset+i, problem)
+		return itemError(code, "Signature", offset+i, problem)
 	}
 	keys := mintKeys.prepare(len(signatures), func(i int) Point { return signatures[i].Key })
 	sums := make([]curve.Jacobian, len(signatures))

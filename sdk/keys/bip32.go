@@ -15,7 +15,7 @@ import (
 const hardened = 1 << 31
 
 // errUnusableKey has a chance of about 2⁻¹²⁷ for each derivation.
-var errUnusableKey = fault.New(fault.Internal, "the seed gives an unusable key at this position; use the next counter")
+var errUnusableKey = fault.New(fault.Internal, "The seed gives an unusable key at this position. Use the next counter.")
 
 // A node is a BIP-32 extended private key.
 type node struct {

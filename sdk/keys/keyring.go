@@ -49,7 +49,7 @@ type KeyPair struct {
 // NewKeyring copies a seed of 16 to 64 bytes. It derives nothing until asked.
 func NewKeyring(seed []byte) (*Keyring, error) {
 	if len(seed) < 16 || len(seed) > 64 {
-		return nil, fault.New(fault.InvalidArgument, "a seed has 16 to 64 bytes, not "+strconv.Itoa(len(seed)))
+		return nil, fault.New(fault.InvalidArgument, "A seed has 16 to 64 bytes, not "+strconv.Itoa(len(seed))+".")
 	}
 	return &Keyring{seed: slices.Clone(seed)}, nil
 }
@@ -79,7 +79,7 @@ func (k *Keyring) QuoteKeys(counter uint64, count int) ([]KeyPair, error) {
 // private key at m/138'/0. The origin, such as "https://mint.example", is hashed exactly as given.
 func (k *Keyring) LinkingKey(origin string) (KeyPair, error) {
 	if origin == "" {
-		return KeyPair{}, fault.New(fault.InvalidArgument, "a linking key needs the mint's origin")
+		return KeyPair{}, fault.New(fault.InvalidArgument, "A linking key needs the mint's origin.")
 	}
 	hashing, err := k.account(hardened+138, 0)
 	if err != nil {
@@ -118,11 +118,11 @@ func (k *Keyring) account(path ...uint32) (node, error) {
 func checkCounters(counter uint64, count int, last uint64) error {
 	switch {
 	case count < 0:
-		return fault.New(fault.InvalidArgument, "the number of keys to derive is negative")
+		return fault.New(fault.InvalidArgument, "The number of keys to derive is negative.")
 	case count > maxCount:
-		return fault.New(fault.LimitExceeded, "derive at most "+strconv.Itoa(maxCount)+" keys in one call")
+		return fault.New(fault.LimitExceeded, "Derive at most "+strconv.Itoa(maxCount)+" keys in one call.")
 	case counter > last || count > 0 && uint64(count-1) > last-counter:
-		return fault.New(fault.InvalidArgument, "the counter passes its highest value, "+strconv.FormatUint(last, 10))
+		return fault.New(fault.InvalidArgument, "The counter passes its highest value, "+strconv.FormatUint(last, 10)+".")
 	}
 	return nil
 }

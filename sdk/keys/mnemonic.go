@@ -34,7 +34,7 @@ func NewMnemonic() string {
 // It fails with fault.InvalidMnemonic, and names a wrong word only by its position.
 func NormalizeMnemonic(text string) (string, error) {
 	if len(text) > maxMnemonicText {
-		return "", fault.New(fault.InvalidMnemonic, "the text is too long to be a mnemonic; paste only the words")
+		return "", fault.New(fault.InvalidMnemonic, "The text is too long to be a mnemonic. Paste only the words.")
 	}
 	text = norm.NFKD.String(text)
 	// An invisible character may sit inside a word, or be all that separates two.
@@ -56,7 +56,7 @@ func Seed(mnemonic, passphrase string) ([]byte, error) {
 	}
 	seed, err := pbkdf2.Key(sha512.New, mnemonic, []byte("mnemonic"+norm.NFKD.String(passphrase)), 2048, 64)
 	if err != nil {
-		return nil, fault.New(fault.Internal, "the seed could not be derived: "+err.Error())
+		return nil, fault.New(fault.Internal, "The seed could not be derived: "+err.Error()+".")
 	}
 	return seed, nil
 }
@@ -71,17 +71,17 @@ func readMnemonic(text string) (string, error) {
 		var found bool
 		if indexes[i], found = slices.BinarySearch(wordList(), word); !found {
 			return "", fault.New(fault.InvalidMnemonic,
-				"word "+strconv.Itoa(i+1)+" of the mnemonic is not in the English BIP-39 list; check its spelling")
+				"Word "+strconv.Itoa(i+1)+" of the mnemonic is not in the English BIP-39 list. Check its spelling.")
 		}
 	}
 	if len(words) < 12 || len(words) > 24 || len(words)%3 != 0 {
 		return "", fault.New(fault.InvalidMnemonic,
-			"a mnemonic has 12, 15, 18, 21 or 24 words, not "+strconv.Itoa(len(words)))
+			"A mnemonic has 12, 15, 18, 21 or 24 words, not "+strconv.Itoa(len(words))+".")
 	}
 	mnemonic := strings.Join(words, " ")
 	if encodeMnemonic(entropyOf(indexes)) != mnemonic {
 		return "", fault.New(fault.InvalidMnemonic,
-			"the mnemonic's checksum does not match; check the words and their order")
+			"The mnemonic's checksum does not match. Check the words and their order.")
 	}
 	return mnemonic, nil
 }

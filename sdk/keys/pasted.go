@@ -50,7 +50,7 @@ func orderByNumbers(words []string, numbers []int) ([]string, error) {
 	for i, number := range numbers {
 		if len(numbers) != len(words) || number < 1 || number > len(words) || ordered[number-1] != "" {
 			return nil, fault.New(fault.InvalidMnemonic,
-				"the mnemonic's numbering skips or repeats a position; check it, or give only the words, in order")
+				"The mnemonic's numbering skips or repeats a position. Check it, or give only the words, in order.")
 		}
 		ordered[number-1] = words[i]
 	}

@@ -35,7 +35,7 @@ func SignQuote(private bdhke.Scalar, quote string, outputs []Output, format Quot
 	case QuoteLegacy:
 		message = quoteMessageLegacy(quote, outputs)
 	default:
-		return [64]byte{}, fault.New(fault.InvalidArgument, `a quote's signature format is "v1" or "legacy"`)
+		return [64]byte{}, fault.New(fault.InvalidArgument, `A quote's signature format is "v1" or "legacy".`)
 	}
 	digest := sha256.Sum256(message)
 	return Sign(private, digest[:])

@@ -9,7 +9,7 @@ import (
 	"nutveil/sdk/internal/curve"
 )
 
-var errSigningFailed = fault.New(fault.Internal, "the signature failed its own check and was withheld; try again")
+var errSigningFailed = fault.New(fault.Internal, "The signature failed its own check and was withheld. Try again.")
 
 // Sign returns a BIP-340 signature of message, which it does not hash first.
 // It fails with fault.InvalidArgument unless the key lies in [1, n).
@@ -22,7 +22,7 @@ func Sign(private bdhke.Scalar, message []byte) ([64]byte, error) {
 func signWithAux(private bdhke.Scalar, message []byte, aux [32]byte) (signature [64]byte, err error) {
 	d, ok := curve.ParseSecret(private)
 	if !ok {
-		return signature, fault.New(fault.InvalidArgument, "the private key is zero or not below the group order")
+		return signature, fault.New(fault.InvalidArgument, "The private key is zero or not below the group order.")
 	}
 	// BIP-340 keeps only x-coordinates, so each secret is negated if its point's y is odd.
 	point := curve.ToAffine([]curve.Jacobian{curve.Generator().Mul(d)})

@@ -22,9 +22,9 @@ func (k *Keyring) Secrets(keysetID string, counter uint64, count int) (secrets [
 	lastCounter, derive := uint64(hardened-1), k.deriveByPath
 	switch kind {
 	case unknownID:
-		return nil, nil, fault.New(fault.Unsupported, "secrets can be derived only for keyset ids of version 00 or 01, or in base64")
+		return nil, nil, fault.New(fault.Unsupported, "Secrets can be derived only for keyset ids of version 00 or 01, or in base64.")
 	case shortID01:
-		return nil, nil, fault.New(fault.Unsupported, "secrets cannot be derived from a short keyset id; give all 66 characters")
+		return nil, nil, fault.New(fault.Unsupported, "Secrets cannot be derived from a short keyset id. Give all 66 characters.")
 	case fullID01:
 		lastCounter, derive = math.MaxUint64, k.deriveByHMAC
 	}

@@ -91,6 +91,11 @@ export class MintAuth {
     return this.#parts.status.current;
   }
 
+  /** False once the login has lapsed, even while `status` is still 'ready'. */
+  get loggedIn(): boolean {
+    return this.#parts.status.loggedIn;
+  }
+
   get policy(): Policy {
     return { ...this.#parts.info.current.policy };
   }

@@ -14,7 +14,7 @@ import { type AuthStatus, Status } from './status.js';
 import { TopUp } from './top-up.js';
 
 export interface AuthEvents {
-  /** The status has changed, or there is a new login. From any tab. */
+  /** The status, the login or the policy has changed. From any tab. */
   status: AuthStatus;
   /** The number of BATs has changed. From any tab. */
   bats: number;

@@ -13,7 +13,7 @@ export class Status {
   readonly #topic: string;
   #session: StoredSession | undefined;
   #bats = 0;
-  #announced: AuthStatus | undefined;
+  #announced: string | undefined;
 
   constructor(context: Context, auth: AuthParts) {
     this.#context = context;
@@ -25,9 +25,13 @@ export class Status {
     const { info, settings } = this.#auth;
     const { carriesLogin, rules } = info.current;
     if (carriesLogin || (this.#usesBats && this.#batsNeedLogin)) {
-      return isAlive(this.#session) || (!carriesLogin && this.#bats > 0) ? 'ready' : 'login-required';
+      return this.loggedIn || (!carriesLogin && this.#bats > 0) ? 'ready' : 'login-required';
     }
     return settings.keyLogin && rules.restricted.length > 0 ? 'ready' : 'not-required';
+  }
+
+  get loggedIn(): boolean {
+    return isAlive(this.#session);
   }
 
   get accessToken(): string | undefined {
@@ -35,7 +39,7 @@ export class Status {
   }
 
   get canTopUp(): boolean {
-    return this.#usesBats && (!this.#batsNeedLogin || isAlive(this.#session));
+    return this.#usesBats && (!this.#batsNeedLogin || this.loggedIn);
   }
 
   /** Reads the first status, and follows other tabs from then on. Returns the number of BATs. */
@@ -64,15 +68,16 @@ export class Status {
   }
 
   readonly #read = coalesce(async () => {
-    const { events, pool, session, topUp } = this.#auth;
+    const { events, info, pool, session, topUp } = this.#auth;
     const [stored, bats] = await Promise.all([session.read(), pool.count()]);
     const isNewLogin =
       stored !== undefined && stored.id !== this.#session?.id && this.#announced !== undefined;
     if (bats !== this.#bats) events.emit('bats', bats);
     this.#session = stored;
     this.#bats = bats;
-    if (this.current !== this.#announced || isNewLogin) events.emit('status', this.current);
-    this.#announced = this.current;
+    const summary = JSON.stringify([this.current, this.loggedIn, info.current.policy]);
+    if (summary !== this.#announced || isNewLogin) events.emit('status', this.current);
+    this.#announced = summary;
     // Also for a login that a popup or another tab finished, and that may have left without BATs.
     if (isNewLogin) topUp.scheduleIfLow(bats);
   });

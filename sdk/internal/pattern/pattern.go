@@ -1,6 +1,5 @@
 // Package pattern matches paths against the regular expressions that mints list, in time linear in
-// the path. Go's regexp would add an eighth to core.wasm, and takes seconds to fold the case of a
-// hostile list of Unicode ranges; the tests hold this code to its results.
+// the path. Go's regexp would add an eighth to core.wasm; the tests hold this code to its results.
 //
 // It takes ASCII expressions made of literals, escaped punctuation, ".", classes, \d \w \s and their
 // capitals, groups (also "(?:" and named ones), "|", "*", "+", "?", "{n,m}", "^" and "$".

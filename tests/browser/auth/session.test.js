@@ -203,7 +203,7 @@ test('A10: BATs outlast the login, and an operation that stalls without them res
     wallet.auth.bats.take().then(() => wallet.auth.bats.topUp()),
     'login-required',
   );
-  assert.equal(await wallet.auth.status, 'ready');
+  assert.deepEqual([await wallet.auth.status, await wallet.auth.loggedIn], ['ready', false]);
 
   await askQuote(wallet);
   const quote = await wallet.createMintQuote(8);
@@ -212,4 +212,5 @@ test('A10: BATs outlast the login, and an operation that stalls without them res
 
   await logIn(wallet.auth, provider);
   await eventually(async () => assert.deepEqual(await wallet.balance(), { available: 8n, pending: 0n }));
+  assert.equal(await wallet.auth.loggedIn, true);
 });

@@ -96,9 +96,7 @@ for (const options of [
   { failedMelt: 'unpaid' },
 ]) {
   test(`a failed payment is named, returns its inputs and can be tried again: ${JSON.stringify(options)}`, async (t) => {
-    let { mint, wallet } = await setUp(chrome, t, { holding: [64], ...options });
-    await mint.configure({ blindAuth: true });
-    wallet = await wallet.reload();
+    const { mint, wallet } = await setUp(chrome, t, { holding: [64], blindAuth: true, ...options });
     const invoice = await mint.invoice(60, 'failed');
     const quote = await wallet.createMeltQuote(invoice);
     await refused(wallet.melt(quote.id), 'payment-failed');

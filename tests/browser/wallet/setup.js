@@ -2,9 +2,10 @@ import { MNEMONIC, plant } from '../../support/money.js';
 import { devMint } from '../../support/scenes.js';
 
 /** A dev mint and a wallet on it that does nothing in the background. With `holding`, it has just those proofs. */
-export async function setUp(chrome, t, { holding, wallet: options, ...mintOptions } = {}) {
+export async function setUp(chrome, t, { holding, blindAuth = false, wallet: options, ...mintOptions } = {}) {
   const [mint, profile] = await Promise.all([devMint(t, mintOptions), chrome.profile(t)]);
   const proofs = holding && (await plant(mint, holding));
+  await mint.configure({ blindAuth });
   const wallet = await profile.wallet({ mint: mint.url, mnemonic: MNEMONIC, background: false, ...options });
   if (holding) await wallet.restore({ gap: 50 });
   await mint.clearLog();
