@@ -55,9 +55,9 @@ export function unixNow(): number {
 }
 
 /** Runs `work` one at a time, and lets all the calls made during a run share the next one. */
-export function coalesce(work: () => Promise<void>): () => Promise<void> {
+export function coalesce<T>(work: () => Promise<T>): () => Promise<T> {
   let running: Promise<unknown> = Promise.resolve();
-  let queued: Promise<void> | undefined;
+  let queued: Promise<T> | undefined;
   return () => {
     if (!queued) {
       queued = running.then(() => {

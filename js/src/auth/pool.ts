@@ -1,10 +1,12 @@
 // The stored BATs, shared by all tabs. Each is one record, which is deleted before the BAT is sent.
 import type { Context } from '../context.js';
 import type { PooledBat } from '../core/calls.js';
-import { ignore } from '../errors.js';
 import type { Reader, Transaction } from '../store/database.js';
-import { orAbort, throwIfAborted } from '../timing.js';
+import { between, coalesce, orAbort, throwIfAborted } from '../timing.js';
 import type { AuthParts } from './parts.js';
+
+/** How many BATs are read ahead, so that taking one costs a single transaction. */
+const READ_AHEAD = 32;
 
 export class Pool {
   readonly #context: Context;
@@ -12,6 +14,7 @@ export class Pool {
   readonly #bats: string;
   /** Counts logouts, so that a top-up begun before one is dropped. */
   readonly #epoch: string;
+  #claims: (() => Promise<PooledBat | undefined>)[] = [];
 
   constructor(context: Context, auth: AuthParts) {
     this.#context = context;
@@ -28,31 +31,45 @@ export class Pool {
   async take(signal: AbortSignal): Promise<{ id: string; header: string }> {
     for (;;) {
       throwIfAborted(signal);
-      const [taken] = await this.remove(1);
-      if (taken) return { id: taken.bat.id, header: taken.header };
-      await orAbort(this.#auth.topUp.whenEmpty(), signal);
+      const claim = this.#claims.pop();
+      const taken = await claim?.();
+      if (taken) {
+        this.#auth.status.batTaken(this.#claims.length === 0);
+        return { id: taken.bat.id, header: taken.header };
+      }
+      // Another tab has been at the pool, so the other claims may be stale too.
+      if (claim) this.#claims = [];
+      if (!(await this.#readAhead())) await orAbort(this.#auth.topUp.whenEmpty(), signal);
     }
   }
+
+  /** Tells whether the pool holds any BAT. */
+  readonly #readAhead = coalesce(async () => {
+    const { db } = this.#context;
+    if (this.#claims.length > 0) return true;
+    // Keys end in a hash, so their order tells nothing of the order of issue. Tabs start at different ones.
+    const keys = await db.keys(this.#bats);
+    const start = Math.floor(between(0, keys.length));
+    this.#claims = await db.claims([...keys.slice(start), ...keys.slice(0, start)].slice(0, READ_AHEAD));
+    if (keys.length === 0) await this.#auth.status.changed();
+    return keys.length > 0;
+  });
 
   /** Deletes and returns `count` BATs, or none if there are fewer. `also` joins the same transaction. */
   async remove(
     count: number,
-    also?: (transaction: Transaction, taken: PooledBat[]) => void,
+    also: (transaction: Transaction, taken: PooledBat[]) => void,
   ): Promise<PooledBat[]> {
     const { db } = this.#context;
-    const { bats, left } = await db.transact(this.#bats, async (transaction) => {
-      // Keys end in a hash, so this order tells nothing of the order of issue.
+    const bats = await db.transact(this.#bats, async (transaction) => {
       const all = await db.keys(this.#bats);
       const keys = all.length < count ? [] : all.slice(0, count);
       const found = (await transaction.getAll<PooledBat>(keys)).filter((entry) => entry !== undefined);
       for (const key of keys) transaction.delete(key);
-      also?.(transaction, found);
-      return { bats: found, left: all.length - keys.length };
+      also(transaction, found);
+      return found;
     });
-    if (bats.length > 0) {
-      this.#auth.status.changed().catch(ignore);
-      this.#auth.topUp.scheduleIfLow(left);
-    }
+    if (bats.length > 0) this.#auth.status.batTaken(true);
     return bats;
   }
 

@@ -1,11 +1,13 @@
 // Keeps `auth.status` and the BAT count true to the database, whichever tab changed it.
 import type { Context } from '../context.js';
 import { ignore } from '../errors.js';
-import { coalesce } from '../timing.js';
+import { coalesce, later } from '../timing.js';
 import type { AuthParts } from './parts.js';
 import { isAlive, type StoredSession } from './session.js';
 
 export type AuthStatus = 'not-required' | 'login-required' | 'ready';
+
+const COUNT_DELAY = 200;
 
 export class Status {
   readonly #context: Context;
@@ -13,6 +15,7 @@ export class Status {
   readonly #topic: string;
   #session: StoredSession | undefined;
   #bats = 0;
+  #cancelCount: (() => void) | undefined;
   #announced: string | undefined;
 
   constructor(context: Context, auth: AuthParts) {
@@ -56,6 +59,21 @@ export class Status {
   changed(): Promise<void> {
     this.#context.announce(this.#topic);
     return this.#read();
+  }
+
+  /** Counting the pool takes longer than taking from it, so a burst of requests is counted once, unless told `now`. */
+  batTaken(now: boolean): void {
+    const count = async () => {
+      this.#cancelCount = undefined;
+      await this.changed();
+      this.#auth.topUp.scheduleIfLow(this.#bats);
+    };
+    if (now) {
+      this.#cancelCount?.();
+      count().catch(ignore);
+    } else {
+      this.#cancelCount ??= later(COUNT_DELAY, () => count().catch(ignore));
+    }
   }
 
   get #usesBats(): boolean {

@@ -47,6 +47,18 @@ export class Database implements Reader {
     return this.#open.keys(prefix);
   }
 
+  /**
+   * Reads records now, and returns for each a function that deletes it in a single transaction and
+   * returns its value, or nothing if another call or tab has taken it meanwhile.
+   */
+  async claims<T>(keys: string[]): Promise<(() => Promise<T | undefined>)[]> {
+    const stored = await this.#open.read(keys);
+    return keys.map((key, i) => async () => {
+      const taken = await this.#open.commit(new Map([[key, undefined]]), new Map([[key, stored[i]]]));
+      return taken ? this.#decode<T>(key, stored[i]) : undefined;
+    });
+  }
+
   /** Writes one record whatever it held. */
   put(key: string, value: unknown): Promise<void> {
     return this.transact(key, async (transaction) => transaction.put(key, value));
