@@ -19,7 +19,7 @@ async function compare(rig, { title, target, operation, libraries, ...rules }) {
   const contenders = [];
   for (const library of libraries) {
     const page = await rig.freshPage();
-    await call(page, library.module, 'load');
+    await call(page, library.module, 'load', library.loadOptions);
     contenders.push({
       ...library,
       run: (input) => call(page, library.module, operation, input, library.options),
@@ -81,6 +81,7 @@ function signing(rig) {
       NUTVEIL,
       { ...CASHU_TS, name: 'cashu-ts, signing twice as its `Wallet` does', options: { twice: true } },
       { ...CASHU_TS, name: 'cashu-ts, signing once' },
+      { ...NUTVEIL, name: 'Nutveil with `worker: false`', loadOptions: { worker: false }, reference: true },
       LIBSECP,
     ],
     input(round) {
