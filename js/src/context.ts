@@ -85,7 +85,7 @@ export async function withContext<T>(
       core: bridge,
       timeout,
       lifetime: ending.signal,
-      signal: (given) => (given ? AbortSignal.any([given, ending.signal]) : ending.signal),
+      signal: (given) => AbortSignal.any(given ? [given, ending.signal] : [ending.signal]),
       finishFirst(work) {
         unfinished.add(work);
         return work.finally(() => unfinished.delete(work));

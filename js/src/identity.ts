@@ -16,13 +16,16 @@ export function readIdentity(reader: Reader): Promise<Identity | undefined> {
   return reader.get(KEY);
 }
 
-/** Returns the stored identity, or stores the first one. What is given must match what is stored. */
-export async function openIdentity(
-  context: Context,
-  mnemonic?: string,
-  passphrase?: string,
+export interface IdentityOptions {
+  mnemonic: string | undefined;
+  passphrase: string | undefined;
+}
+
+/** Returns the stored identity, which must match what is given, or else one that is not stored yet. */
+export async function chooseIdentity(
+  { core, db }: Context,
+  { mnemonic, passphrase }: IdentityOptions,
 ): Promise<Identity> {
-  const { core, db } = context;
   const stored = await readIdentity(db);
   if (stored) {
     // The usual ways of reopening are settled without the core, which may still be downloading.
@@ -31,20 +34,26 @@ export async function openIdentity(
       return stored;
   }
   const words = mnemonic ?? stored?.mnemonic ?? (await core.call('newMnemonic', {}));
-  const given = {
-    ...(await core.call('seed', { mnemonic: words, passphrase: passphrase ?? '' })),
-    hasPassphrase: !!passphrase,
-  };
-  const kept = await db.transact(KEY, async (transaction) => {
+  const derived = await core.call('seed', { mnemonic: words, passphrase: passphrase ?? '' });
+  if (stored && stored.seed !== derived.seed) {
+    throw new NutveilError(
+      'mnemonic-mismatch',
+      'This database belongs to another mnemonic or passphrase. Nothing was changed; open it without them, or use another name.',
+    );
+  }
+  return { ...derived, hasPassphrase: !!passphrase };
+}
+
+/** Stores the chosen identity if there is none. If another tab was first, chooses again. */
+export async function keepIdentity(
+  context: Context,
+  chosen: Identity,
+  options: IdentityOptions,
+): Promise<Identity> {
+  const kept = await context.db.transact(KEY, async (transaction) => {
     const existing = await readIdentity(transaction);
-    if (!existing) transaction.put(KEY, given);
-    return existing ?? given;
+    if (!existing) transaction.put(KEY, chosen);
+    return existing ?? chosen;
   });
-  if (kept.seed === given.seed) return kept;
-  // Another tab was first with a mnemonic of its own.
-  if (!stored && mnemonic === undefined) return openIdentity(context, mnemonic, passphrase);
-  throw new NutveilError(
-    'mnemonic-mismatch',
-    'This database belongs to another mnemonic or passphrase. Nothing was changed; open it without them, or use another name.',
-  );
+  return kept.seed === chosen.seed ? kept : chooseIdentity(context, options);
 }

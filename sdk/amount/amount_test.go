@@ -8,18 +8,18 @@ import (
 	"nutveil/sdk/amount"
 	"nutveil/sdk/codec"
 	"nutveil/sdk/fault"
-	"nutveil/tests/fixture"
+	"nutveil/tests/testkit"
 )
 
 func TestAmountsAreExactOrRefused(t *testing.T) {
 	for text, want := range map[string]amount.Amount{`0`: 0, `null`: 0, `9007199254740993`: 1<<53 + 1, `"18446744073709551615"`: math.MaxUint64} {
 		var got amount.Amount
-		if err := codec.Unmarshal([]byte(text), &got); err != nil || got != want || fixture.JSON(got) != fmt.Sprintf(`"%d"`, uint64(want)) {
+		if err := codec.Unmarshal([]byte(text), &got); err != nil || got != want || testkit.JSON(got) != fmt.Sprintf(`"%d"`, uint64(want)) {
 			t.Errorf("%s: got %d, %v", text, got, err)
 		}
 	}
 	for _, text := range []string{`18446744073709551616`, `-1`, `1.5`, `1e3`, `"NaN"`, `""`, `"+1"`, `" 1"`, `"0x10"`, `"1_0"`, `true`, `[1]`} {
-		fixture.Want(t, text, codec.Unmarshal([]byte(text), new(amount.Amount)), fault.InvalidAmount)
+		testkit.Want(t, text, codec.Unmarshal([]byte(text), new(amount.Amount)), fault.InvalidAmount)
 	}
 }
 
@@ -30,9 +30,9 @@ func TestOverflow(t *testing.T) {
 	if product, err := amount.Amount(math.MaxUint64 / 3).Times(3); product != math.MaxUint64 || err != nil {
 		t.Errorf("the largest product: %d, %v", product, err)
 	}
-	fixture.Want(t, "sum", fixture.Err(amount.Sum(1<<63, 1<<63, 1)), fault.InvalidAmount)
-	fixture.Want(t, "product", fixture.Err(amount.Amount(1<<63).Times(2)), fault.InvalidAmount)
-	fixture.Want(t, "negative count", fixture.Err(amount.Amount(1).Times(-1)), fault.InvalidAmount)
+	testkit.Want(t, "sum", testkit.Err(amount.Sum(1<<63, 1<<63, 1)), fault.InvalidAmount)
+	testkit.Want(t, "product", testkit.Err(amount.Amount(1<<63).Times(2)), fault.InvalidAmount)
+	testkit.Want(t, "negative count", testkit.Err(amount.Amount(1).Times(-1)), fault.InvalidAmount)
 }
 
 func ExampleSum() {

@@ -11,16 +11,16 @@ import (
 
 	"nutveil/sdk/auth"
 	"nutveil/sdk/fault"
-	"nutveil/tests/fixture"
+	"nutveil/tests/testkit"
 )
 
 var (
-	authKey  = auth.Key{ID: fixture.ID, Key: fixture.Keys[1]}
+	authKey  = auth.Key{ID: testkit.ID, Key: testkit.Keys[1]}
 	authKeys = []auth.Key{authKey}
 )
 
 func genuineBATs() (bats []auth.BAT) {
-	for _, p := range fixture.Proofs(1, 1, 1) {
+	for _, p := range testkit.Proofs(1, 1, 1) {
 		bats = append(bats, auth.BAT{ID: p.ID, Secret: p.Secret, C: p.C, DLEQ: p.DLEQ})
 	}
 	return bats
@@ -29,7 +29,7 @@ func genuineBATs() (bats []auth.BAT) {
 func TestBATEncoding(t *testing.T) {
 	b := genuineBATs()[0]
 	b.Secret = "???~~~???~~~"
-	text := fixture.Must(auth.EncodeBAT(b))
+	text := testkit.Must(auth.EncodeBAT(b))
 	plain := []byte(`{"id":"` + b.ID + `","secret":"` + b.Secret + `","C":"` + b.C + `"}`)
 	if text != "authA"+base64.URLEncoding.EncodeToString(plain) || !strings.HasSuffix(text, "=") || !strings.ContainsAny(text, "-_") {
 		t.Errorf("wrote %s", text)
@@ -44,36 +44,36 @@ func TestBATEncoding(t *testing.T) {
 		}
 	}
 	for _, broken := range []string{"", "authA", text[5:], text[:len(text)-5], text + "x", "authAe30", "authAbnVsbA", "authAW10"} {
-		fixture.Want(t, broken, fixture.Err(auth.DecodeBAT(broken)), fault.InvalidBat)
+		testkit.Want(t, broken, testkit.Err(auth.DecodeBAT(broken)), fault.InvalidBat)
 	}
 }
 
 func TestBATLimits(t *testing.T) {
 	b := genuineBATs()[0]
-	text := fixture.Must(auth.EncodeBAT(b))
+	text := testkit.Must(auth.EncodeBAT(b))
 	for over, want := range [][2]fault.Code{{}, {fault.InvalidBat, fault.LimitExceeded}} {
 		count := auth.MaxBATs + over
-		fixture.Want(t, "length", fixture.Err(auth.DecodeBAT(text+strings.Repeat(" ", auth.MaxBATLength+over-len(text)))), want[0])
-		fixture.Want(t, "batch", fixture.Err(auth.NewBatch(authKey, count)), want[1])
-		fixture.Want(t, "export", fixture.Err(auth.Export(slices.Repeat([]auth.BAT{b}, count))), want[1])
-		fixture.Want(t, "import", fixture.Err(auth.Import(strings.Repeat(fixture.Must(auth.Export([]auth.BAT{b})), count), authKeys)), want[1])
+		testkit.Want(t, "length", testkit.Err(auth.DecodeBAT(text+strings.Repeat(" ", auth.MaxBATLength+over-len(text)))), want[0])
+		testkit.Want(t, "batch", testkit.Err(auth.NewBatch(authKey, count)), want[1])
+		testkit.Want(t, "export", testkit.Err(auth.Export(slices.Repeat([]auth.BAT{b}, count))), want[1])
+		testkit.Want(t, "import", testkit.Err(auth.Import(strings.Repeat(testkit.Must(auth.Export([]auth.BAT{b})), count), authKeys)), want[1])
 	}
-	fixture.Want(t, "empty batch", fixture.Err(auth.NewBatch(authKey, 0)), fault.LimitExceeded)
+	testkit.Want(t, "empty batch", testkit.Err(auth.NewBatch(authKey, 0)), fault.LimitExceeded)
 	b.Secret = strings.Repeat("s", auth.MaxBATLength)
-	fixture.Want(t, "writing what could not be read", fixture.Err(auth.EncodeBAT(b)), fault.InvalidBat)
+	testkit.Want(t, "writing what could not be read", testkit.Err(auth.EncodeBAT(b)), fault.InvalidBat)
 }
 
 func TestImportReadsPastedBATs(t *testing.T) {
 	want := genuineBATs()
-	text := fixture.Must(auth.Export(want))
+	text := testkit.Must(auth.Export(want))
 	lines := strings.Split(text, "\n")
 	for name, pasted := range map[string]string{
 		"as written":      text,
-		"wrapped":         "\ufeff> " + fixture.Wrap(text, 72, "\r\n> "),
+		"wrapped":         "\ufeff> " + testkit.Wrap(text, 72, "\r\n> "),
 		"unpadded":        strings.ReplaceAll(text, "=", ""),
 		"percent-encoded": url.QueryEscape(text),
-		"a JSON list":     fixture.JSON(lines),
-		"a JSON string":   fixture.JSON(text),
+		"a JSON list":     testkit.JSON(lines),
+		"a JSON string":   testkit.JSON(text),
 		"capitalised":     "A" + text[1:],
 		"in a message":    fmt.Sprintf("Yours:\n1. %s\n2. %s\n3. `%s` have fun", lines[0], strings.TrimRight(lines[1], "="), lines[2]),
 		"twice":           text + "\n" + text,
@@ -86,7 +86,7 @@ func TestImportReadsPastedBATs(t *testing.T) {
 
 func TestImportKeepsNothingUnverified(t *testing.T) {
 	bats := genuineBATs()
-	text := fixture.Must(auth.Export(bats))
+	text := testkit.Must(auth.Export(bats))
 	bats[2].Secret = bats[0].Secret
 	for _, c := range []struct {
 		text  string
@@ -97,12 +97,12 @@ func TestImportKeepsNothingUnverified(t *testing.T) {
 		{"hello", authKeys, fault.InvalidBat, "holds no"},
 		{text[:len(text)-9], authKeys, fault.InvalidBat, "number 3 is cut off"},
 		{text, nil, fault.InvalidBat, "keyset"},
-		{text, []auth.Key{{ID: fixture.ID, Key: fixture.Keys[2]}}, fault.InvalidDLEQ, ""},
-		{fixture.Must(auth.Export(bats)), authKeys, fault.InvalidDLEQ, ""},
-		{fixture.Must(auth.EncodeBAT(bats[0])), authKeys, fault.InvalidDLEQ, "no DLEQ"},
+		{text, []auth.Key{{ID: testkit.ID, Key: testkit.Keys[2]}}, fault.InvalidDLEQ, ""},
+		{testkit.Must(auth.Export(bats)), authKeys, fault.InvalidDLEQ, ""},
+		{testkit.Must(auth.EncodeBAT(bats[0])), authKeys, fault.InvalidDLEQ, "no DLEQ"},
 	} {
 		got, err := auth.Import(c.text, c.keys)
-		if fixture.Want(t, c.words, err, c.want, c.words); len(got) > 0 {
+		if testkit.Want(t, c.words, err, c.want, c.words); len(got) > 0 {
 			t.Errorf("%d BATs come with %v", len(got), err)
 		}
 	}
@@ -113,16 +113,16 @@ func TestCheckSpent(t *testing.T) {
 	reply := func(b auth.BAT, state string) string {
 		return `{"state":{"Y":"` + b.Proof().Y() + `","state":"` + state + `"}}`
 	}
-	fixture.Want(t, "spent", auth.CheckSpent(bats[0], reply(bats[0], "SPENT")), fixture.OK)
+	testkit.Want(t, "spent", auth.CheckSpent(bats[0], reply(bats[0], "SPENT")), testkit.OK)
 	for _, other := range []string{reply(bats[0], "UNSPENT"), reply(bats[1], "SPENT"), `{}`} {
-		fixture.Want(t, other, auth.CheckSpent(bats[0], other), fault.InvalidReply)
+		testkit.Want(t, other, auth.CheckSpent(bats[0], other), fault.InvalidReply)
 	}
 }
 
 func FuzzBAT(f *testing.F) {
 	genuine := genuineBATs()
-	f.Add(fixture.Must(auth.Export(genuine[:2])), fixture.JSON(genuine[0]))
-	f.Add(fixture.Must(auth.EncodeBAT(genuine[0])), `{}`)
+	f.Add(testkit.Must(auth.Export(genuine[:2])), testkit.JSON(genuine[0]))
+	f.Add(testkit.Must(auth.EncodeBAT(genuine[0])), `{}`)
 	f.Fuzz(func(t *testing.T, pasted, payload string) {
 		for _, text := range []string{pasted, "authA" + base64.StdEncoding.EncodeToString([]byte(payload))} {
 			imported, importErr := auth.Import(text, authKeys)
@@ -136,7 +136,7 @@ func FuzzBAT(f *testing.F) {
 				t.Fatalf("an unnamed error: %v, %v", importErr, err)
 			}
 			if header, encodeErr := auth.EncodeBAT(b); err == nil && encodeErr == nil {
-				if b.DLEQ = nil; fixture.Must(auth.DecodeBAT(header)) != b {
+				if b.DLEQ = nil; testkit.Must(auth.DecodeBAT(header)) != b {
 					t.Fatalf("%+v is not read back", b)
 				}
 			}

@@ -10,7 +10,7 @@ import (
 	"nutveil/sdk/auth"
 	"nutveil/sdk/fault"
 	"nutveil/sdk/quirks"
-	"nutveil/tests/fixture"
+	"nutveil/tests/testkit"
 )
 
 func posts(paths ...string) (endpoints []auth.Endpoint) {
@@ -49,7 +49,7 @@ func TestMatch(t *testing.T) {
 		endpoints := posts("", "([", c.entry)
 		for want, paths := range map[bool]string{true: c.hits, false: c.misses} {
 			for _, path := range strings.Fields(paths) {
-				if fixture.Must(auth.Match(endpoints, "post", path, c.how)) != want || fixture.Must(auth.Match(endpoints, "GET", path, c.how)) {
+				if testkit.Must(auth.Match(endpoints, "post", path, c.how)) != want || testkit.Must(auth.Match(endpoints, "GET", path, c.how)) {
 					t.Errorf("%q on %q: want %v, and only for POST", c.entry, path, want)
 				}
 			}
@@ -58,9 +58,9 @@ func TestMatch(t *testing.T) {
 }
 
 func TestEndpointLimits(t *testing.T) {
-	for over, want := range []fault.Code{fixture.OK, fault.LimitExceeded} {
+	for over, want := range []fault.Code{testkit.OK, fault.LimitExceeded} {
 		for entry, most := range map[string]int{"/v1/*": auth.MaxEndpoints, "/v1/.*": auth.MaxPatterns} {
-			fixture.Want(t, entry, fixture.Err(auth.Match(slices.Repeat(posts(entry), most+over), "POST", "/v1/swap", auth.Matching{})), want)
+			testkit.Want(t, entry, testkit.Err(auth.Match(slices.Repeat(posts(entry), most+over), "POST", "/v1/swap", auth.Matching{})), want)
 		}
 	}
 }
@@ -72,14 +72,14 @@ func TestTheLargestPatternsTakeBoundedMemory(t *testing.T) {
 		rules.Blind = append(rules.Blind, posts(fmt.Sprintf("(.?){330}b%d", i))...)
 	}
 	var needs auth.Needs
-	if used := fixture.Allocated(func() { needs = fixture.Must(rules.Needs("POST", "/v1/b99")) }); needs.CAT || !needs.BAT || used > 48<<20 {
+	if used := testkit.Allocated(func() { needs = testkit.Must(rules.Needs("POST", "/v1/b99")) }); needs.CAT || !needs.BAT || used > 48<<20 {
 		t.Errorf("%+v, with %d MiB", needs, used>>20)
 	}
 }
 
 func TestTheLoginGoesOnlyWithTheListedMethod(t *testing.T) {
 	rules := auth.Rules{Clear: posts("/v1/x"), Blind: posts("/v1/x"), Matching: auth.Matching{Dialect: quirks.Dialect{IgnoresMethod: true}}}
-	if needs := fixture.Must(rules.Needs("GET", "/v1/x")); needs.CAT || !needs.BAT {
+	if needs := testkit.Must(rules.Needs("GET", "/v1/x")); needs.CAT || !needs.BAT {
 		t.Errorf("got %+v", needs)
 	}
 }
@@ -97,8 +97,8 @@ func TestPolicy(t *testing.T) {
 		"login to recover": {auth.Rules{Clear: posts("/v1/restore")}, []auth.Exposure{identified, identified, identified, open, open}, true},
 		"key login":        {auth.Rules{Restricted: []auth.Restricted{{Method: "/quote/bolt11"}}}, []auth.Exposure{identified, identified, open, open, open}, false},
 	} {
-		p := fixture.Must(c.rules.Policy())
-		if got := []auth.Exposure{p["mint"], p["melt"], p["send"], p["checkState"], p["topUp"]}; !reflect.DeepEqual(got, c.want) || fixture.Must(c.rules.CarriesLogin()) != c.carriesLogin {
+		p := testkit.Must(c.rules.Policy())
+		if got := []auth.Exposure{p["mint"], p["melt"], p["send"], p["checkState"], p["topUp"]}; !reflect.DeepEqual(got, c.want) || testkit.Must(c.rules.CarriesLogin()) != c.carriesLogin {
 			t.Errorf("%s: got %v", name, p)
 		}
 	}
@@ -112,13 +112,13 @@ func FuzzRules(f *testing.F) {
 			Clear: posts(entry), Blind: posts(entry, "/v1/swap"), Restricted: []auth.Restricted{{Method: restricted}},
 			Matching: auth.Matching{Dialect: quirks.Dialect{CoversChildren: dialect, IgnoresMethod: dialect}},
 		}
-		if needs := fixture.Must(rules.Needs("POST", path)); needs.CAT && !needs.BAT {
+		if needs := testkit.Must(rules.Needs("POST", path)); needs.CAT && !needs.BAT {
 			t.Error("an entry matches in one list and not in the other")
 		}
-		if fixture.Must(rules.Needs("GET", path)).CAT {
+		if testkit.Must(rules.Needs("GET", path)).CAT {
 			t.Error("the login goes with a method that is not listed")
 		}
-		if swap := fixture.Must(rules.Needs("POST", "/v1/swap")); !swap.BAT || swap.Bearer != nil {
+		if swap := testkit.Must(rules.Needs("POST", "/v1/swap")); !swap.BAT || swap.Bearer != nil {
 			t.Errorf("a swap needs %+v", swap)
 		}
 	})

@@ -12,7 +12,7 @@ import (
 
 	"nutveil/sdk/auth"
 	"nutveil/sdk/fault"
-	"nutveil/tests/fixture"
+	"nutveil/tests/testkit"
 )
 
 var grant = auth.Grant{Action: "mint", Scope: "quote/bolt11"}
@@ -23,15 +23,15 @@ func TestGrants(t *testing.T) {
 		"/v1/mint/quote/bolt11": "mint", "/v1/melt/quote/bolt11/id?x": "melt", "/v1/melt/bolt11": "melt",
 		"/v1/mint/bolt11": "", "/v1/mint/quote/bolt112": "", "/v1/swap": "",
 	} {
-		if got := fixture.Must(rules.Needs("POST", path)).Bearer; (got == nil) != (want == "") || got != nil && got.Action != want {
+		if got := testkit.Must(rules.Needs("POST", path)).Bearer; (got == nil) != (want == "") || got != nil && got.Action != want {
 			t.Errorf("%s: got %+v", path, got)
 		}
 	}
 }
 
 func TestAnswers(t *testing.T) {
-	key := fixture.Must(fixture.Keyring().LinkingKey("https://mint.example"))
-	public, k1 := hex.EncodeToString(key.Public[:]), fixture.Digest("k1")
+	key := testkit.Must(testkit.Keyring().LinkingKey("https://mint.example"))
+	public, k1 := hex.EncodeToString(key.Public[:]), testkit.Digest("k1")
 	for _, c := range []struct {
 		scheme                     auth.Scheme
 		challengePath, reply, path string
@@ -39,7 +39,7 @@ func TestAnswers(t *testing.T) {
 		fields                     map[string]string
 	}{
 		{auth.LinkingKey, "/v1/auth/challenge?tag=mint", `{"tag":"mint","k1":"` + k1 + `"}`, "/v1/auth",
-			[32]byte(fixture.Must(hex.DecodeString(k1))), map[string]string{"action": "mint", "k1": k1, "linking_key": public, "linkingKey": public}},
+			[32]byte(testkit.Must(hex.DecodeString(k1))), map[string]string{"action": "mint", "k1": k1, "linking_key": public, "linkingKey": public}},
 		{auth.SchnorrOAuth, "/oauth/authorize/challenge?client_id=a%26b&scope=quote%2Fbolt11", `{"challenge":"say this"}`, "/v1/oauth/authorize",
 			sha256.Sum256([]byte("say this")), map[string]string{"client_id": "a&b", "scope": grant.Scope, "pubkey": public[2:]}},
 	} {
@@ -49,8 +49,8 @@ func TestAnswers(t *testing.T) {
 		if err != nil || json.Unmarshal([]byte(body), &fields) != nil {
 			t.Fatalf("%s: %s, %v", c.scheme, body, err)
 		}
-		signature := fixture.Must(schnorr.ParseSignature(fixture.Must(hex.DecodeString(fields["signature"]))))
-		if !signature.Verify(c.signed[:], fixture.Must(schnorr.ParsePubKey(key.Public[1:]))) {
+		signature := testkit.Must(schnorr.ParseSignature(testkit.Must(hex.DecodeString(fields["signature"]))))
+		if !signature.Verify(c.signed[:], testkit.Must(schnorr.ParsePubKey(key.Public[1:]))) {
 			t.Errorf("%s: the signature is wrong", c.scheme)
 		}
 		if delete(fields, "signature"); login.ChallengePath() != c.challengePath || path != c.path || !maps.Equal(fields, c.fields) {
@@ -58,11 +58,11 @@ func TestAnswers(t *testing.T) {
 		}
 		for _, reply := range []string{`{}`, `{"k1":"00"}`, `{"tag":"melt","k1":"` + k1 + `"}`} {
 			_, _, err := login.Answer(key, reply)
-			fixture.Want(t, reply, err, fault.InvalidReply)
+			testkit.Want(t, reply, err, fault.InvalidReply)
 		}
 	}
 	_, _, err := auth.KeyLogin{Scheme: "other"}.Answer(key, `{}`)
-	fixture.Want(t, "another scheme", err, fault.InvalidArgument)
+	testkit.Want(t, "another scheme", err, fault.InvalidArgument)
 }
 
 func TestParseBearer(t *testing.T) {
@@ -72,7 +72,7 @@ func TestParseBearer(t *testing.T) {
 			t.Errorf("%s: expires at %d, %v", more, got.ExpiresAt, err)
 		}
 	}
-	for _, unfit := range []string{"", token + "t", fixture.Digest("token") + `\r\nCookie: x`, "é"} {
-		fixture.Want(t, "unfit token", fixture.Err(auth.ParseBearer(`{"access_token":"`+unfit+`"}`, 0)), fault.InvalidReply)
+	for _, unfit := range []string{"", token + "t", testkit.Digest("token") + `\r\nCookie: x`, "é"} {
+		testkit.Want(t, "unfit token", testkit.Err(auth.ParseBearer(`{"access_token":"`+unfit+`"}`, 0)), fault.InvalidReply)
 	}
 }

@@ -10,19 +10,19 @@ import (
 	"nutveil/sdk/fault"
 	"nutveil/sdk/internal/vectors"
 	"nutveil/sdk/keyset"
-	"nutveil/tests/fixture"
+	"nutveil/tests/testkit"
 )
 
 const jsonBlock = "(?s)```json\n(.*?)```"
 
 func TestKeyVectors(t *testing.T) {
-	want := []fault.Code{fault.InvalidKeyset, fault.InvalidKeyset, fixture.OK, fixture.OK}
+	want := []fault.Code{fault.InvalidKeyset, fault.InvalidKeyset, testkit.OK, testkit.OK}
 	for i, block := range vectors.Find(t, vectors.Read(t, "nut01.md"), jsonBlock, len(want)) {
 		var public keyset.Keys
 		if err := codec.Unmarshal([]byte(block), &public); err != nil || len(public) != strings.Count(block, ":") {
 			t.Fatalf("keyset %d: %d keys, %v", i, len(public), err)
 		}
-		fixture.Want(t, "keyset "+strconv.Itoa(i), public.Check(), want[i])
+		testkit.Want(t, "keyset "+strconv.Itoa(i), public.Check(), want[i])
 	}
 }
 
@@ -35,9 +35,9 @@ func TestIDVectors(t *testing.T) {
 			return "null"
 		}
 		id := stated("Keyset id")
-		list := fixture.Must(keyset.ParseList(`{"keysets":[{"id":"` + id + `","unit":"` + stated("Unit") +
+		list := testkit.Must(keyset.ParseList(`{"keysets":[{"id":"` + id + `","unit":"` + stated("Unit") +
 			`","input_fee_ppk":` + stated("Input fee ppk") + `,"final_expiry":` + stated("Final expiry") + `}]}`))
 		reply := `{"keysets":[{"id":"` + id + `","keys":` + vectors.Find(t, vector, jsonBlock, 1)[0] + `}]}`
-		fixture.Want(t, id, fixture.Err(keyset.ParseKeys(reply, list[0])), fixture.OK)
+		testkit.Want(t, id, testkit.Err(keyset.ParseKeys(reply, list[0])), testkit.OK)
 	}
 }

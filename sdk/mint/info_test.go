@@ -10,7 +10,7 @@ import (
 	"nutveil/sdk/fault"
 	"nutveil/sdk/internal/wire"
 	"nutveil/sdk/mint"
-	"nutveil/tests/fixture"
+	"nutveil/tests/testkit"
 )
 
 func withNuts(nuts string) (mint.Info, error) { return mint.ParseInfo(`{"nuts":{`+nuts+`}}`, false) }
@@ -18,7 +18,7 @@ func withNuts(nuts string) (mint.Info, error) { return mint.ParseInfo(`{"nuts":{
 const swapEntry = `{"method":"POST","path":"/v1/swap"}`
 
 func TestOddValuesSpoilNothingElse(t *testing.T) {
-	info := fixture.Must(mint.ParseInfo(`{"name":7,"version":"cdk-mintd/0.18","nuts":{
+	info := testkit.Must(mint.ParseInfo(`{"name":7,"version":"cdk-mintd/0.18","nuts":{
 		"4":{"methods":[["bolt11","sat"],{"method":"bolt12","unit":"sat"},{"method":"bolt11","unit":"SAT","min_amount":null,"max_amount":9}]},
 		"8":{"supported":[]}, "9":{"supported":true,"methods":{}}, "12":true, "17":[1], "20":null,
 		"15":{"methods":[{"method":"bolt11","unit":"sat"}]},
@@ -30,7 +30,7 @@ func TestOddValuesSpoilNothingElse(t *testing.T) {
 	if want := "[{sat 0 9}] {false true false false} [/v1/swap] {[] [{POST /v1/swap}] [{/quote/bolt11}] {{true false} false}}https://id.exampletrue 50"; got != want {
 		t.Errorf("got  %s\nwant %s", got, want)
 	}
-	fixture.Want(t, "not a mint", fixture.Err(mint.ParseInfo(`{"status":"ok"}`, false)), fault.InvalidReply, "Cashu mint")
+	testkit.Want(t, "not a mint", testkit.Err(mint.ParseInfo(`{"status":"ok"}`, false)), fault.InvalidReply, "Cashu mint")
 }
 
 func TestBATsPerRequest(t *testing.T) {
@@ -45,15 +45,15 @@ func TestBATsPerRequest(t *testing.T) {
 }
 
 func TestInfoLimits(t *testing.T) {
-	for over, want := range []fault.Code{fixture.OK, fault.LimitExceeded} {
+	for over, want := range []fault.Code{testkit.OK, fault.LimitExceeded} {
 		for _, nuts := range []string{
-			`"22":{"protected_endpoints":` + fixture.List(swapEntry, auth.MaxEndpoints+over) + `}`,
-			`"21":{"protected_endpoints":` + fixture.List(`{"path":"^/"}`, auth.MaxPatterns+over) + `}`,
-			`"15":{"methods":` + fixture.List(`{"restricted":true}`, 100+over) + `}`,
+			`"22":{"protected_endpoints":` + testkit.List(swapEntry, auth.MaxEndpoints+over) + `}`,
+			`"21":{"protected_endpoints":` + testkit.List(`{"path":"^/"}`, auth.MaxPatterns+over) + `}`,
+			`"15":{"methods":` + testkit.List(`{"restricted":true}`, 100+over) + `}`,
 			`"21":{"openid_discovery":"` + strings.Repeat("u", 2048+over) + `"}`,
 			`"21":{"client_id":"` + strings.Repeat("c", 2048+over) + `"}`,
 		} {
-			fixture.Want(t, nuts[:40], fixture.Err(withNuts(nuts)), want)
+			testkit.Want(t, nuts[:40], testkit.Err(withNuts(nuts)), want)
 		}
 	}
 }
@@ -64,11 +64,11 @@ func TestHostileInfoStaysSmall(t *testing.T) {
 	for _, reply := range []string{
 		`{"name":` + long + `,"description":` + long + `,"version":` + long + `,"nuts":{}}`,
 		`{"nuts":{"4":{"methods":[{"method":"bolt11","unit":` + long + `}]},"22":{"protected_endpoints":[{"path":"/","method":` + long + `},{"path":` + long + `}]}}}`,
-		`{"nuts":{"4":{"methods":` + fixture.List(`{"method":"bolt11"}`, wire.MaxValues) + `}}}`,
+		`{"nuts":{"4":{"methods":` + testkit.List(`{"method":"bolt11"}`, wire.MaxValues) + `}}}`,
 	} {
 		var info mint.Info
-		if used := fixture.Allocated(func() { info = fixture.Must(mint.ParseInfo(reply, false)) }); used > 64<<20 || len(fixture.JSON(info)) > 5000 {
-			t.Errorf("%.40s takes %d MiB and keeps %d bytes", reply, used>>20, len(fixture.JSON(info)))
+		if used := testkit.Allocated(func() { info = testkit.Must(mint.ParseInfo(reply, false)) }); used > 64<<20 || len(testkit.JSON(info)) > 5000 {
+			t.Errorf("%.40s takes %d MiB and keeps %d bytes", reply, used>>20, len(testkit.JSON(info)))
 		}
 	}
 }
@@ -76,10 +76,10 @@ func TestHostileInfoStaysSmall(t *testing.T) {
 func TestCheckLimit(t *testing.T) {
 	const outside fault.Code = "amount-out-of-range"
 	limits := []mint.Limit{{Unit: "usd", Min: 1}, {Unit: "sat", Min: 2, Max: 9}}
-	for a, want := range map[amount.Amount]fault.Code{1: outside, 2: fixture.OK, 9: fixture.OK, 10: outside} {
-		fixture.Want(t, a.String(), mint.CheckLimit(limits, "sat", a), want)
+	for a, want := range map[amount.Amount]fault.Code{1: outside, 2: testkit.OK, 9: testkit.OK, 10: outside} {
+		testkit.Want(t, a.String(), mint.CheckLimit(limits, "sat", a), want)
 	}
-	fixture.Want(t, "no maximum", mint.CheckLimit(limits, "usd", 1<<63), fixture.OK)
+	testkit.Want(t, "no maximum", mint.CheckLimit(limits, "usd", 1<<63), testkit.OK)
 }
 
 func ExampleParseInfo() {

@@ -8,10 +8,10 @@ import (
 	"nutveil/sdk/amount"
 	"nutveil/sdk/fault"
 	"nutveil/sdk/mint"
-	"nutveil/tests/fixture"
+	"nutveil/tests/testkit"
 )
 
-var invoice = fixture.Invoice("lnbc210n")
+var invoice = testkit.Invoice("lnbc210n")
 
 func TestPastedInvoices(t *testing.T) {
 	for _, pasted := range []string{
@@ -22,7 +22,7 @@ func TestPastedInvoices(t *testing.T) {
 		"bitcoin:bc1qexample?amount=0.00000021&lightning=" + invoice + "&label=Lunch",
 		strings.ToUpper("bitcoin:?lightning=" + invoice),
 		"https://pay.example/?uri=" + url.QueryEscape("lightning:"+invoice),
-		"\ufeffPlease pay\u00a0" + fixture.Wrap(invoice, 40, "\r\n> ") + " and smile",
+		"\ufeffPlease pay\u00a0" + testkit.Wrap(invoice, 40, "\r\n> ") + " and smile",
 		"[" + invoice[:20] + "…](lightning:" + invoice + ")",
 		invoice + "\n" + strings.ToUpper(invoice),
 		invoice + strings.Repeat(" ", mint.MaxInvoiceBytes-len(invoice)),
@@ -37,18 +37,18 @@ func TestRefusedInvoices(t *testing.T) {
 	for pasted, words := range map[string]string{
 		"":                                      "no Lightning invoice",
 		"user@pay.example":                      "no Lightning invoice",
-		fixture.Invoice("lnurl"):                "no Lightning invoice",
+		testkit.Invoice("lnurl"):                "no Lightning invoice",
 		invoice[:len(invoice)-1]:                "cut off",
 		invoice + "q":                           "cut off",
 		strings.Replace(invoice, "210", "9", 1): "mistyped",
-		fixture.Invoice("lnbc15p"):              "mistyped",
-		fixture.Invoice("lnbc2mu"):              "mistyped",
-		fixture.Invoice("lnbc184467441"):        "mistyped",
-		invoice + " " + fixture.Invoice("lnbc"): "more than one",
+		testkit.Invoice("lnbc15p"):              "mistyped",
+		testkit.Invoice("lnbc2mu"):              "mistyped",
+		testkit.Invoice("lnbc184467441"):        "mistyped",
+		invoice + " " + testkit.Invoice("lnbc"): "more than one",
 	} {
-		fixture.Want(t, pasted, fixture.Err(mint.FindInvoice(pasted)), fault.InvalidInvoice, words)
+		testkit.Want(t, pasted, testkit.Err(mint.FindInvoice(pasted)), fault.InvalidInvoice, words)
 	}
-	fixture.Want(t, "too long", fixture.Err(mint.FindInvoice(strings.Repeat(" ", mint.MaxInvoiceBytes+1))), fault.LimitExceeded)
+	testkit.Want(t, "too long", testkit.Err(mint.FindInvoice(strings.Repeat(" ", mint.MaxInvoiceBytes+1))), fault.LimitExceeded)
 }
 
 func TestInvoiceAmounts(t *testing.T) {
@@ -56,7 +56,7 @@ func TestInvoiceAmounts(t *testing.T) {
 		"lnbc": {}, "lnbc1": {1e11, 1e8}, "lntb20m": {2e9, 2e6}, "lntbs2500u": {25e7, 25e4}, "lnbcrt11n": {1100, 2}, "lnbc10p": {1, 1},
 		"lnbc184467440": {184467440e11, 184467440e8},
 	} {
-		got := fixture.Must(mint.FindInvoice(fixture.Invoice(prefix)))
+		got := testkit.Must(mint.FindInvoice(testkit.Invoice(prefix)))
 		msat, _ := got.In("msat")
 		sat, _ := got.In("sat")
 		if _, priced := got.In("usd"); [2]amount.Amount{msat, sat} != want || priced {

@@ -7,40 +7,40 @@ import (
 
 	"nutveil/sdk/fault"
 	"nutveil/sdk/mint"
-	"nutveil/tests/fixture"
+	"nutveil/tests/testkit"
 )
 
 type object = map[string]any
 
-var asked = mint.Quote{Unit: "sat", Amount: 21, PublicKey: fixture.Keys[1]}
+var asked = mint.Quote{Unit: "sat", Amount: 21, PublicKey: testkit.Keys[1]}
 
 // quoteReply returns the honest reply to asked, with some fields replaced.
 func quoteReply(changes object) string {
 	reply := object{"quote": "id", "request": invoice, "unit": "sat", "amount": 21, "state": "UNPAID", "pubkey": asked.PublicKey, "expiry": nil}
 	maps.Copy(reply, changes)
-	return fixture.JSON(reply)
+	return testkit.JSON(reply)
 }
 
 func TestAQuoteMustRepeatWhatWasAsked(t *testing.T) {
 	for _, change := range []object{
 		{"quote": nil}, {"quote": ".."}, {"quote": strings.Repeat("q", 257)},
 		{"amount": 22}, {"amount": -21}, {"amount": 21.5}, {"fee_reserve": "18446744073709551616"},
-		{"request": nil}, {"request": fixture.Invoice("lnbc220n")}, {"request": fixture.Invoice("lnbc")}, {"request": strings.Repeat("x", mint.MaxInvoiceBytes+1)},
-		{"pubkey": nil}, {"pubkey": fixture.Keys[2]}, {"state": nil}, {"state": "SETTLED"}, {"state": 1},
+		{"request": nil}, {"request": testkit.Invoice("lnbc220n")}, {"request": testkit.Invoice("lnbc")}, {"request": strings.Repeat("x", mint.MaxInvoiceBytes+1)},
+		{"pubkey": nil}, {"pubkey": testkit.Keys[2]}, {"state": nil}, {"state": "SETTLED"}, {"state": 1},
 	} {
-		fixture.Want(t, fixture.JSON(change), fixture.Err(mint.ParseQuote(quoteReply(change), asked)), fault.InvalidReply)
+		testkit.Want(t, testkit.JSON(change), testkit.Err(mint.ParseQuote(quoteReply(change), asked)), fault.InvalidReply)
 	}
 	for _, change := range []object{{"quote": strings.Repeat("q", 256)}, {"amount": nil, "unit": nil}, {"unit": "SAT", "pubkey": strings.ToUpper(asked.PublicKey)}} {
 		if q, err := mint.ParseQuote(quoteReply(change), asked); q.Amount != 21 || q.Unit != "sat" || q.PublicKey != asked.PublicKey {
 			t.Errorf("%v: got %+v, %v", change, q, err)
 		}
 	}
-	fixture.Want(t, "unit", fixture.Err(mint.ParseQuote(quoteReply(object{"unit": "usd"}), asked)), fault.WrongUnit, "usd")
-	fixture.Want(t, "a lock not asked for", fixture.Err(mint.ParseQuote(quoteReply(nil), mint.Quote{Unit: "sat", Amount: 21})), fault.InvalidReply, "locked")
+	testkit.Want(t, "unit", testkit.Err(mint.ParseQuote(quoteReply(object{"unit": "usd"}), asked)), fault.WrongUnit, "usd")
+	testkit.Want(t, "a lock not asked for", testkit.Err(mint.ParseQuote(quoteReply(nil), mint.Quote{Unit: "sat", Amount: 21})), fault.InvalidReply, "locked")
 }
 
 func TestLaterRepliesAboutAQuote(t *testing.T) {
-	known := fixture.Must(mint.ParseQuote(quoteReply(nil), asked))
+	known := testkit.Must(mint.ParseQuote(quoteReply(nil), asked))
 	for reply, want := range map[string]mint.QuoteState{
 		`{"state":"paid"}`: mint.Paid, `{"state":"PENDING","paid":true}`: mint.Pending, `{"state":"FAILED"}`: mint.Unpaid, `{"state":"UNKNOWN"}`: mint.Pending,
 		`{"paid":true}`: mint.Paid, `{"paid":false}`: mint.Unpaid,
@@ -50,8 +50,8 @@ func TestLaterRepliesAboutAQuote(t *testing.T) {
 			t.Errorf("%s: got %+v, %v", reply, q, err)
 		}
 	}
-	for _, change := range []object{{"quote": "other"}, {"request": fixture.Invoice("lntb210n")}, {"pubkey": fixture.Keys[2]}} {
-		fixture.Want(t, fixture.JSON(change), fixture.Err(mint.ParseQuote(quoteReply(change), known)), fault.InvalidReply)
+	for _, change := range []object{{"quote": "other"}, {"request": testkit.Invoice("lntb210n")}, {"pubkey": testkit.Keys[2]}} {
+		testkit.Want(t, testkit.JSON(change), testkit.Err(mint.ParseQuote(quoteReply(change), known)), fault.InvalidReply)
 	}
 }
 
@@ -59,17 +59,17 @@ func TestQuoteRequests(t *testing.T) {
 	if body, _ := mint.MintQuoteBody(mint.Quote{Unit: "sat", Amount: 1<<53 + 1}, ""); body != `{"amount":9007199254740993,"unit":"sat"}` {
 		t.Errorf("sent %s", body)
 	}
-	fixture.Want(t, "longest description", fixture.Err(mint.MintQuoteBody(asked, strings.Repeat("d", 639))), fixture.OK)
-	fixture.Want(t, "longer description", fixture.Err(mint.MintQuoteBody(asked, strings.Repeat("d", 640))), fault.LimitExceeded)
+	testkit.Want(t, "longest description", testkit.Err(mint.MintQuoteBody(asked, strings.Repeat("d", 639))), testkit.OK)
+	testkit.Want(t, "longer description", testkit.Err(mint.MintQuoteBody(asked, strings.Repeat("d", 640))), fault.LimitExceeded)
 
 	if body, want, err := mint.MeltQuoteBody("LIGHTNING:"+strings.ToUpper(invoice), "sat"); body != `{"request":"`+invoice+`","unit":"sat"}` || want.Amount != 21 {
 		t.Errorf("sent %s for %d, %v", body, want.Amount, err)
 	}
-	_, _, err := mint.MeltQuoteBody(fixture.Invoice("lnbc"), "sat")
-	fixture.Want(t, "no amount", err, fault.InvalidInvoice, "no amount")
+	_, _, err := mint.MeltQuoteBody(testkit.Invoice("lnbc"), "sat")
+	testkit.Want(t, "no amount", err, fault.InvalidInvoice, "no amount")
 
 	if path, _ := mint.QuotePath("mint", "../a?b#"); path != "/v1/mint/quote/bolt11/..%2Fa%3Fb%23" {
 		t.Errorf("asks %s", path)
 	}
-	fixture.Want(t, "dots", fixture.Err(mint.QuotePath("mint", "..")), fault.InvalidArgument)
+	testkit.Want(t, "dots", testkit.Err(mint.QuotePath("mint", "..")), fault.InvalidArgument)
 }

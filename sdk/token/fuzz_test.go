@@ -11,7 +11,7 @@ import (
 	"nutveil/sdk/ecash"
 	"nutveil/sdk/fault"
 	"nutveil/sdk/token"
-	"nutveil/tests/fixture"
+	"nutveil/tests/testkit"
 )
 
 // checkText requires a named error, or a token that keeps its worth when it is written and read again.
@@ -43,8 +43,8 @@ func checkText(t *testing.T, text string) {
 }
 
 func FuzzText(f *testing.F) {
-	f.Add("see cashu%3A"+fixture.Wrap(fixture.Must(token.Encode(sample(2))), 70, "\n> ")+" bye", `{}`)
-	f.Add(asV3(plain()), `{"token":[{"mint":"m","proofs":`+fixture.JSON(sample(2).Proofs)+`}],"unit":"sat"}`)
+	f.Add("see cashu%3A"+testkit.Wrap(testkit.Must(token.Encode(sample(2))), 70, "\n> ")+" bye", `{}`)
+	f.Add(asV3(plain()), `{"token":[{"mint":"m","proofs":`+testkit.JSON(sample(2).Proofs)+`}],"unit":"sat"}`)
 	f.Fuzz(func(t *testing.T, text, payload string) {
 		checkText(t, text)
 		// Mutating base64 seldom leaves valid JSON, so the payload is also mutated by itself.
@@ -55,14 +55,14 @@ func FuzzText(f *testing.F) {
 // FuzzPayload requires that a cashuB payload which both we and the reference read means the same to both.
 func FuzzPayload(f *testing.F) {
 	for _, seed := range []token.Token{plain(), sample(2)} {
-		f.Add(fixture.Must(seed.MarshalBinary())[len("crawB"):])
+		f.Add(testkit.Must(seed.MarshalBinary())[len("crawB"):])
 	}
-	mode := fixture.Must(cbor.DecOptions{DupMapKey: cbor.DupMapKeyEnforcedAPF, FieldNameMatching: cbor.FieldNameMatchingCaseSensitive}.DecMode())
+	mode := testkit.Must(cbor.DecOptions{DupMapKey: cbor.DupMapKeyEnforcedAPF, FieldNameMatching: cbor.FieldNameMatchingCaseSensitive}.DecMode())
 	f.Fuzz(func(t *testing.T, payload []byte) {
 		checkText(t, "cashuB"+base64.RawURLEncoding.EncodeToString(payload))
 		var ours token.Token
 		var read v4
-		if ours.UnmarshalBinary(append([]byte("crawB"), payload...)) != nil || fixture.Err(mode.UnmarshalFirst(payload, &read)) != nil {
+		if ours.UnmarshalBinary(append([]byte("crawB"), payload...)) != nil || testkit.Err(mode.UnmarshalFirst(payload, &read)) != nil {
 			return
 		}
 		theirs := read.token()

@@ -10,7 +10,7 @@ import (
 	"nutveil/sdk/fault"
 	"nutveil/sdk/internal/wire"
 	"nutveil/sdk/token"
-	"nutveil/tests/fixture"
+	"nutveil/tests/testkit"
 )
 
 func TestLimits(t *testing.T) {
@@ -26,7 +26,7 @@ func TestLimits(t *testing.T) {
 		}
 		return value
 	}
-	decode := func(text string) error { return fixture.Err(token.Decode(text)) }
+	decode := func(text string) error { return testkit.Err(token.Decode(text)) }
 	text := written(nil, nil)
 	for _, limit := range []struct {
 		name string
@@ -35,7 +35,7 @@ func TestLimits(t *testing.T) {
 	}{
 		{"text", token.MaxTextBytes, func(n int) error { return decode(text + strings.Repeat(".", n-len(text))) }},
 		{"memo", token.MaxMemoBytes, func(n int) error { return decode(written(object{"d": strings.Repeat("m", n)}, nil)) }},
-		{"proofs written", token.MaxProofs, func(n int) error { return fixture.Err(token.Encode(proofs(n))) }},
+		{"proofs written", token.MaxProofs, func(n int) error { return testkit.Err(token.Encode(proofs(n))) }},
 		{"proofs in cashuA", token.MaxProofs, func(n int) error { return decode(asV3(proofs(n))) }},
 		{"proofs in cashuB", token.MaxProofs, func(n int) error {
 			return decode(written(object{"t": []object{{"i": []byte{0}, "p": slices.Repeat([]object{{"a": 1, "s": "s", "c": make([]byte, 33)}}, n)}}}, nil))
@@ -45,20 +45,20 @@ func TestLimits(t *testing.T) {
 			return decode(cashuA(object{"x": nested(n), "token": []object{{"mint": "m", "proofs": plain().Proofs}}}))
 		}},
 	} {
-		fixture.Want(t, "at the limit on "+limit.name, limit.try(limit.most), fixture.OK)
-		fixture.Want(t, "over the limit on "+limit.name, limit.try(limit.most+1), fault.LimitExceeded)
+		testkit.Want(t, "at the limit on "+limit.name, limit.try(limit.most), testkit.OK)
+		testkit.Want(t, "over the limit on "+limit.name, limit.try(limit.most+1), fault.LimitExceeded)
 	}
 	long := plain()
 	long.Proofs[0].Secret = strings.Repeat("s", token.MaxTextBytes*3/4)
-	fixture.Want(t, "writing what could not be read", fixture.Err(token.Encode(long)), fault.LimitExceeded)
+	testkit.Want(t, "writing what could not be read", testkit.Err(token.Encode(long)), fault.LimitExceeded)
 }
 
 func TestDecodingIsLinear(t *testing.T) {
-	for _, encode := range []func(token.Token) string{asV3, func(t token.Token) string { return fixture.Must(token.Encode(t)) }} {
+	for _, encode := range []func(token.Token) string{asV3, func(t token.Token) string { return testkit.Must(token.Encode(t)) }} {
 		cost := func(count int) uint64 {
-			text := fixture.Wrap(encode(sample(count)), 76, "\n")
-			fixture.Must(token.Decode(text))
-			return fixture.Allocated(func() { fixture.Must(token.Decode(text)) })
+			text := testkit.Wrap(encode(sample(count)), 76, "\n")
+			testkit.Must(token.Decode(text))
+			return testkit.Allocated(func() { testkit.Must(token.Decode(text)) })
 		}
 		if usual, tenfold, hundredfold := cost(10), cost(100), cost(1000); tenfold > 13*usual || hundredfold > 13*tenfold {
 			t.Errorf("10, 100 and 1000 proofs allocate %d, %d and %d bytes", usual, tenfold, hundredfold)
@@ -67,14 +67,14 @@ func TestDecodingIsLinear(t *testing.T) {
 }
 
 func TestHostileTextTakesBoundedMemory(t *testing.T) {
-	emptyProofs := `{"token":[{"proofs":` + fixture.List("{}", wire.MaxValues) + `}]}`
+	emptyProofs := `{"token":[{"proofs":` + testkit.List("{}", wire.MaxValues) + `}]}`
 	for name, text := range map[string]string{
 		"prefixes":        strings.Repeat("cashuBo_", token.MaxTextBytes/8),
 		"empty proofs":    strings.Repeat("cashuA"+base64.RawURLEncoding.EncodeToString([]byte(emptyProofs))+". ", 10),
 		"a claimed count": "cashuB" + base64.RawURLEncoding.EncodeToString([]byte("\xa1at\x81\xa1ap\x9b\x7f\xff\xff\xff\xff\xff\xff\xff"+strings.Repeat("\xa0", 3_000_000))),
 	} {
 		var err error
-		if used := fixture.Allocated(func() { _, err = token.Decode(text) }); err == nil || used > 64<<20 {
+		if used := testkit.Allocated(func() { _, err = token.Decode(text) }); err == nil || used > 64<<20 {
 			t.Errorf("%s: %d MiB, %v", name, used>>20, err)
 		}
 	}
@@ -82,11 +82,11 @@ func TestHostileTextTakesBoundedMemory(t *testing.T) {
 
 func BenchmarkDecode(b *testing.B) {
 	for _, count := range []int{10, 100, 1000} {
-		text := fixture.Must(token.Encode(sample(count)))
+		text := testkit.Must(token.Encode(sample(count)))
 		b.Run(fmt.Sprint(count, "-proofs"), func(b *testing.B) {
 			b.SetBytes(int64(len(text)))
 			for b.Loop() {
-				fixture.Must(token.Decode(text))
+				testkit.Must(token.Decode(text))
 			}
 		})
 	}

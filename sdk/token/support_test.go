@@ -11,7 +11,7 @@ import (
 	"nutveil/sdk/amount"
 	"nutveil/sdk/ecash"
 	"nutveil/sdk/token"
-	"nutveil/tests/fixture"
+	"nutveil/tests/testkit"
 )
 
 // sample returns a well-formed token of count proofs.
@@ -19,8 +19,8 @@ func sample(count int) token.Token {
 	t := token.Token{Mint: "https://mint.example/Bitcoin", Unit: "sat", Memo: "Thanks ??? >>> 🥜"}
 	for i := range count {
 		t.Proofs = append(t.Proofs, ecash.Proof{
-			Amount: amount.Amount(1) << (i % 40), ID: fixture.ID, Secret: fixture.Digest("secret", i), C: "02" + fixture.Digest("C", i),
-			DLEQ: &ecash.DLEQ{E: fixture.Digest("e", i), S: fixture.Digest("s", i), R: fixture.Digest("r", i)},
+			Amount: amount.Amount(1) << (i % 40), ID: testkit.ID, Secret: testkit.Digest("secret", i), C: "02" + testkit.Digest("C", i),
+			DLEQ: &ecash.DLEQ{E: testkit.Digest("e", i), S: testkit.Digest("s", i), R: testkit.Digest("r", i)},
 		})
 	}
 	return t
@@ -29,11 +29,11 @@ func sample(count int) token.Token {
 type object = map[string]any
 
 func cashuA(value any) string {
-	return "cashuA" + base64.RawURLEncoding.EncodeToString([]byte(fixture.JSON(value)))
+	return "cashuA" + base64.RawURLEncoding.EncodeToString([]byte(testkit.JSON(value)))
 }
 
 func cashuB(value any) string {
-	return "cashuB" + base64.RawURLEncoding.EncodeToString(fixture.Must(cbor.Marshal(value)))
+	return "cashuB" + base64.RawURLEncoding.EncodeToString(testkit.Must(cbor.Marshal(value)))
 }
 
 func asV3(t token.Token) string {
@@ -78,6 +78,6 @@ func (v v4) token() token.Token {
 func wantToken(t *testing.T, name, text string, want token.Token) {
 	t.Helper()
 	if got, err := token.Decode(text); err != nil || !reflect.DeepEqual(got, want) {
-		t.Errorf("%s: got %.300s, %v", name, fixture.JSON(got), err)
+		t.Errorf("%s: got %.300s, %v", name, testkit.JSON(got), err)
 	}
 }

@@ -14,20 +14,20 @@ import (
 	"nutveil/sdk/ecash"
 	"nutveil/sdk/fault"
 	"nutveil/sdk/token"
-	"nutveil/tests/fixture"
+	"nutveil/tests/testkit"
 )
 
 func TestWritingAgreesWithTheReference(t *testing.T) {
 	for _, count := range []int{2, 23, 25, 300} {
 		want := sample(count)
 		want.Proofs[0].Amount, want.Proofs[0].Witness, want.Proofs[0].DLEQ = 1<<63+1, `{"signatures":[]}`, nil
-		want.Proofs[count-1].ID = "01" + fixture.Digest("id")
-		payload := fixture.Must(want.MarshalBinary())[len("crawB"):]
+		want.Proofs[count-1].ID = "01" + testkit.Digest("id")
+		payload := testkit.Must(want.MarshalBinary())[len("crawB"):]
 		var read v4
-		if err := cbor.Unmarshal(payload, &read); err != nil || !reflect.DeepEqual(read.token(), want) || !bytes.Equal(fixture.Must(cbor.Marshal(read)), payload) {
+		if err := cbor.Unmarshal(payload, &read); err != nil || !reflect.DeepEqual(read.token(), want) || !bytes.Equal(testkit.Must(cbor.Marshal(read)), payload) {
 			t.Errorf("%d proofs: the reference differs (%v)", count, err)
 		}
-		wantToken(t, "round trip", fixture.Must(token.Encode(want)), want)
+		wantToken(t, "round trip", testkit.Must(token.Encode(want)), want)
 	}
 }
 
@@ -42,8 +42,8 @@ func plain() token.Token {
 func written(inToken, inProof object) string {
 	t := plain()
 	p := t.Proofs[0]
-	proof := object{"a": uint64(p.Amount), "s": p.Secret, "c": fixture.Must(hex.DecodeString(p.C))}
-	whole := object{"m": t.Mint, "u": t.Unit, "t": []object{{"i": fixture.Must(hex.DecodeString(p.ID)), "p": []object{proof}}}}
+	proof := object{"a": uint64(p.Amount), "s": p.Secret, "c": testkit.Must(hex.DecodeString(p.C))}
+	whole := object{"m": t.Mint, "u": t.Unit, "t": []object{{"i": testkit.Must(hex.DecodeString(p.ID)), "p": []object{proof}}}}
 	maps.Copy(proof, inProof)
 	maps.Copy(whole, inToken)
 	return cashuB(whole)
@@ -58,11 +58,11 @@ func TestOtherWalletsTokens(t *testing.T) {
 	want := plain()
 	want.Proofs[0].DLEQ = &ecash.DLEQ{E: "01", S: "02"}
 	wantToken(t, "DLEQ without r", written(nil, object{"d": object{"e": []byte{1}, "s": []byte{2}}}), want)
-	wantToken(t, "DLEQ without r is not passed on", fixture.Must(token.Encode(want)), plain())
+	wantToken(t, "DLEQ without r is not passed on", testkit.Must(token.Encode(want)), plain())
 
 	want = plain()
 	want.Proofs[0].ID = "I2yN+iRYfkzT"
-	if text := fixture.Must(token.Encode(want)); !strings.HasPrefix(text, "cashuA") {
+	if text := testkit.Must(token.Encode(want)); !strings.HasPrefix(text, "cashuA") {
 		t.Errorf("a base64 id is written as %.6s", text)
 	} else {
 		wantToken(t, "base64 id", text, want)
@@ -86,16 +86,16 @@ func TestInvalidTokens(t *testing.T) {
 		"not UTF-8":       written(nil, object{"s": "\xff"}),
 		"short C":         written(nil, object{"c": []byte{2}}),
 	} {
-		fixture.Want(t, name, fixture.Err(token.Decode(text)), fault.InvalidToken)
+		testkit.Want(t, name, testkit.Err(token.Decode(text)), fault.InvalidToken)
 	}
 	huge := sample(2)
 	huge.Proofs[0].Amount, huge.Proofs[1].Amount = 1<<63, 1<<63
-	fixture.Want(t, "reading a sum of 2^64", fixture.Err(token.Decode(asV3(huge))), fault.InvalidAmount)
-	fixture.Want(t, "writing a sum of 2^64", fixture.Err(token.Encode(huge)), fault.InvalidAmount)
+	testkit.Want(t, "reading a sum of 2^64", testkit.Err(token.Decode(asV3(huge))), fault.InvalidAmount)
+	testkit.Want(t, "writing a sum of 2^64", testkit.Err(token.Encode(huge)), fault.InvalidAmount)
 
 	twoMints := cashuA(object{"token": []object{{"mint": "https://a.example", "proofs": plain().Proofs}, {"mint": "https://b.example"}}})
-	fixture.Want(t, "two mints", fixture.Err(token.Decode(twoMints)), fault.Unsupported)
-	fixture.Want(t, "raw form without its prefix", new(token.Token).UnmarshalBinary([]byte("crawA")), fault.InvalidToken)
+	testkit.Want(t, "two mints", testkit.Err(token.Decode(twoMints)), fault.Unsupported)
+	testkit.Want(t, "raw form without its prefix", new(token.Token).UnmarshalBinary([]byte("crawA")), fault.InvalidToken)
 
 	for name, change := range map[string]func(*token.Token){
 		"no unit":        func(t *token.Token) { t.Unit = "" },
@@ -104,12 +104,12 @@ func TestInvalidTokens(t *testing.T) {
 	} {
 		broken := plain()
 		change(&broken)
-		fixture.Want(t, name, fixture.Err(token.Encode(broken)), fault.InvalidToken)
+		testkit.Want(t, name, testkit.Err(token.Encode(broken)), fault.InvalidToken)
 	}
 }
 
 func Example() {
-	text, _ := token.Encode(token.Token{Mint: "https://mint.example", Unit: "sat", Memo: "Lunch", Proofs: fixture.Proofs(1, 4)})
+	text, _ := token.Encode(token.Token{Mint: "https://mint.example", Unit: "sat", Memo: "Lunch", Proofs: testkit.Proofs(1, 4)})
 	received, _ := token.Decode("Here you go: cashu:" + text + " Enjoy!")
 	total, _ := ecash.Total(received.Proofs)
 	fmt.Println(text[:6], received.Mint, received.Memo, total, received.Unit)

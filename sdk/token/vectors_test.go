@@ -14,7 +14,7 @@ import (
 	"nutveil/sdk/fault"
 	"nutveil/sdk/internal/vectors"
 	"nutveil/sdk/token"
-	"nutveil/tests/fixture"
+	"nutveil/tests/testkit"
 )
 
 func TestV3Vectors(t *testing.T) {
@@ -37,7 +37,7 @@ func TestV3Vectors(t *testing.T) {
 		wantToken(t, serialized, serialized, want)
 	}
 	for _, invalid := range vectors.Find(t, text, `(?m)^((?:casshuA|eyJ)\S+)$`, 2) {
-		fixture.Want(t, invalid, fixture.Err(token.Decode(invalid)), fault.InvalidToken, "no Cashu token")
+		testkit.Want(t, invalid, testkit.Err(token.Decode(invalid)), fault.InvalidToken, "no Cashu token")
 	}
 }
 
@@ -45,7 +45,7 @@ func TestV3Vectors(t *testing.T) {
 func statedV4(t *testing.T, text string) (tokens []token.Token) {
 	for _, block := range vectors.Find(t, text, "(?s)```json\n(\\{\\s+\"t\".*?)```", 3) {
 		block = regexp.MustCompile(`h'\w+'`).ReplaceAllStringFunc(block, func(literal string) string {
-			return `"` + base64.StdEncoding.EncodeToString(fixture.Must(hex.DecodeString(literal[2:len(literal)-1]))) + `"`
+			return `"` + base64.StdEncoding.EncodeToString(testkit.Must(hex.DecodeString(literal[2:len(literal)-1]))) + `"`
 		})
 		var stated v4
 		if err := json.Unmarshal([]byte(regexp.MustCompile(`,(\s*[\]}])`).ReplaceAllString(block, "$1")), &stated); err != nil {
@@ -69,7 +69,7 @@ func TestV4Vectors(t *testing.T) {
 
 func TestRawVector(t *testing.T) {
 	text := vectors.Read(t, "nut00.md")
-	want, raw := statedV4(t, text)[2], fixture.Must(hex.DecodeString(vectors.Find(t, text, "`h'(\\w+)'`", 1)[0]))
+	want, raw := statedV4(t, text)[2], testkit.Must(hex.DecodeString(vectors.Find(t, text, "`h'(\\w+)'`", 1)[0]))
 	var got token.Token
 	if err := got.UnmarshalBinary(raw); err != nil || !reflect.DeepEqual(got, want) {
 		t.Errorf("read %+v, %v", got, err)

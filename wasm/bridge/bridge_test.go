@@ -13,11 +13,11 @@ import (
 
 	"nutveil/sdk/codec"
 	"nutveil/sdk/fault"
-	"nutveil/tests/fixture"
+	"nutveil/tests/testkit"
 )
 
 func TestTypeScriptNamesTheSameCalls(t *testing.T) {
-	_, mirror, _ := strings.Cut(string(fixture.Must(os.ReadFile("../../js/src/core/calls.ts"))), "export interface Calls {")
+	_, mirror, _ := strings.Cut(string(testkit.Must(os.ReadFile("../../js/src/core/calls.ts"))), "export interface Calls {")
 	var named []string
 	for _, match := range regexp.MustCompile(`(?m)^  (\w+): \[`).FindAllStringSubmatch(mirror, -1) {
 		named = append(named, match[1])
@@ -32,13 +32,13 @@ func TestEveryCallSucceedsWithStandardJSON(t *testing.T) {
 	untried := maps.Clone(calls)
 	for _, r := range requests() {
 		delete(untried, r.name)
-		fixture.Want(t, r.name, fixture.Err(call(t, r.name, r.honest())), fixture.OK)
+		testkit.Want(t, r.name, testkit.Err(call(t, r.name, r.honest())), testkit.OK)
 
 		var ours, standard args
 		if decode([]byte(r.honest()), &ours) != nil || json.Unmarshal([]byte(r.honest()), &standard) != nil || !reflect.DeepEqual(ours, standard) {
 			t.Errorf("%s: encoding/json reads the arguments differently", r.name)
 		}
-		if value, _ := calls[r.name](&ours); string(fixture.Must(codec.Marshal(value))) != fixture.JSON(value) {
+		if value, _ := calls[r.name](&ours); string(testkit.Must(codec.Marshal(value))) != testkit.JSON(value) {
 			t.Errorf("%s: encoding/json writes the value differently", r.name)
 		}
 	}
@@ -65,8 +65,8 @@ func TestOddArgumentsGiveNamedErrors(t *testing.T) {
 				kept := fields[key]
 				for _, value := range odd {
 					fields[key] = value
-					_, err := call(t, r.name, fixture.JSON(arguments))
-					fixture.Want(t, r.name+" with an odd "+key, err, fault.CodeOf(err))
+					_, err := call(t, r.name, testkit.JSON(arguments))
+					testkit.Want(t, r.name+" with an odd "+key, err, fault.CodeOf(err))
 				}
 				fields[key] = kept
 				vary(kept)
@@ -84,9 +84,9 @@ func TestMalformedRequests(t *testing.T) {
 		{"blind", `{"x":` + strings.Repeat("[", 1<<20), "must be an object"},
 		{"blind", `{"counter":-1}`, "Counter"},
 		{"quoteKey", `{}`, "seed"},
-		{"quoteKey", `{"seed":"` + fixture.Digest("seed") + `z"}`, "seed"},
+		{"quoteKey", `{"seed":"` + testkit.Digest("seed") + `z"}`, "seed"},
 	} {
-		fixture.Want(t, c[0]+": "+c[2], fixture.Err(call(t, c[0], c[1])), fault.InvalidArgument, c[2])
+		testkit.Want(t, c[0]+": "+c[2], testkit.Err(call(t, c[0], c[1])), fault.InvalidArgument, c[2])
 	}
 }
 
@@ -101,7 +101,7 @@ func TestAPanicIsReportedWithoutItsValue(t *testing.T) {
 func TestKeyringsAreBoundedAndKeptApart(t *testing.T) {
 	seen := map[string]bool{}
 	for i := range 4 * maxKeyrings {
-		pair, _ := call(t, "quoteKey", `{"seed":"`+strings.Repeat(fixture.Digest(i%(2*maxKeyrings)), 2)+`"}`)
+		pair, _ := call(t, "quoteKey", `{"seed":"`+strings.Repeat(testkit.Digest(i%(2*maxKeyrings)), 2)+`"}`)
 		seen[string(pair)] = true
 	}
 	if len(seen) != 2*maxKeyrings || len(keyrings) > maxKeyrings {

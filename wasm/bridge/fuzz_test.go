@@ -7,7 +7,7 @@ import (
 	"testing"
 
 	"nutveil/sdk/wallet"
-	"nutveil/tests/fixture"
+	"nutveil/tests/testkit"
 )
 
 // FuzzCall requires a value or a named error for any arguments.
@@ -23,7 +23,7 @@ func FuzzCall(f *testing.F) {
 func FuzzReplies(f *testing.F) {
 	readers := slices.DeleteFunc(slices.Clone(requests()), func(r request) bool { return r.reply == nil })
 	for i, r := range readers {
-		f.Add(uint8(i), fixture.JSON(r.reply))
+		f.Add(uint8(i), testkit.JSON(r.reply))
 	}
 	f.Fuzz(func(t *testing.T, which uint8, reply string) {
 		r := readers[int(which)%len(readers)]
@@ -33,7 +33,7 @@ func FuzzReplies(f *testing.F) {
 			return
 		}
 		coins := slices.Concat(gained.Keep, gained.Hand, gained.Coins)
-		if _, err := call(t, "verify", fixture.JSON(object{"proofs": coins, "keysById": object{fixture.ID: fixture.Keys}})); err != nil {
+		if _, err := call(t, "verify", testkit.JSON(object{"proofs": coins, "keysById": object{testkit.ID: testkit.Keys}})); err != nil {
 			t.Fatalf("%s keeps ecash that fails: %v", r.name, err)
 		}
 		for i, coin := range coins {

@@ -14,7 +14,7 @@ import (
 	"nutveil/sdk/mint"
 	"nutveil/sdk/token"
 	"nutveil/sdk/wallet"
-	"nutveil/tests/fixture"
+	"nutveil/tests/testkit"
 )
 
 // call returns the value of a call, or its error. It fails the test on a reply that JavaScript
@@ -48,16 +48,16 @@ type request struct {
 const theReply = "THE REPLY"
 
 func (r request) with(reply string) string {
-	return strings.Replace(fixture.JSON(r.arguments), `"`+theReply+`"`, fixture.JSON(reply), 1)
+	return strings.Replace(testkit.JSON(r.arguments), `"`+theReply+`"`, testkit.JSON(reply), 1)
 }
 
-func (r request) honest() string { return r.with(fixture.JSON(r.reply)) }
+func (r request) honest() string { return r.with(testkit.JSON(r.reply)) }
 
 // requests has at least one request for every call.
 var requests = sync.OnceValue(func() []request {
 	const mintURL = "https://mint.example"
-	seed, id, keys := fixture.Seed, fixture.ID, fixture.Keys
-	outputs, proofs, invoice := fixture.Outputs(1, 2), fixture.Proofs(1, 8), fixture.Invoice("lnbc40n")
+	seed, id, keys := testkit.Seed, testkit.ID, testkit.Keys
+	outputs, proofs, invoice := testkit.Outputs(1, 2), testkit.Proofs(1, 8), testkit.Invoice("lnbc40n")
 	keysets := keyset.List{{ID: id, Unit: "sat", Active: true, FeePPK: 100}}
 	terms := wallet.Terms{Unit: "sat", Keysets: keysets, Active: id, Keys: keys}
 	piles := []wallet.Pile{{ID: id, Amount: 8, Count: 3}, {ID: id, Amount: 1, Count: 1}}
@@ -69,21 +69,21 @@ var requests = sync.OnceValue(func() []request {
 	login := auth.KeyLogin{Scheme: auth.LinkingKey, Grant: auth.Grant{Action: "mint"}}
 	endpoints := []auth.Endpoint{{Method: "POST", Path: "^/v1/(swap|mint/.*)"}, {Method: "GET", Path: "/v1/keys/*"}}
 
-	planner := wallet.Planner{Terms: terms, Keyring: fixture.Keyring(), Counter: 2}
+	planner := wallet.Planner{Terms: terms, Keyring: testkit.Keyring(), Counter: 2}
 	attempt := func(plan wallet.Plan, inputs []ecash.Proof) wallet.Attempt {
 		return wallet.Attempt{Plan: plan, Inputs: inputs, Quote: quote, Keys: keys, RequireDLEQ: true}
 	}
-	minting := attempt(fixture.Must(planner.Mint(quote)), nil)
-	swap := attempt(fixture.Must(planner.Swap(proofs, []amount.Amount{4})), proofs)
-	melt := attempt(fixture.Must(planner.Melt(quote, proofs, true)), proofs)
+	minting := attempt(testkit.Must(planner.Mint(quote)), nil)
+	swap := attempt(testkit.Must(planner.Swap(proofs, []amount.Amount{4})), proofs)
+	melt := attempt(testkit.Must(planner.Melt(quote, proofs, true)), proofs)
 
 	signed := func(outputs []ecash.Output) object {
-		return object{"outputs": ecash.Messages(outputs), "signatures": fixture.Sign(outputs)}
+		return object{"outputs": ecash.Messages(outputs), "signatures": testkit.Sign(outputs)}
 	}
 	published := object{"keysets": []object{{"id": id, "unit": "sat", "active": true, "input_fee_ppk": 100, "keys": keys}}}
 	spent := []object{{"Y": proofs[0].Y(), "state": "SPENT"}, {"Y": proofs[1].Y(), "state": "SPENT"}}
 	states := object{"states": spent}
-	paid := object{"quote": "id", "request": invoice, "amount": 4, "fee_reserve": 2, "state": "PAID", "change": fixture.Sign(melt.Plan.Outputs)}
+	paid := object{"quote": "id", "request": invoice, "amount": 4, "fee_reserve": 2, "state": "PAID", "change": testkit.Sign(melt.Plan.Outputs)}
 	review := func(a wallet.Attempt, evidence wallet.Evidence) object {
 		return object{"attempt": a, "evidence": evidence}
 	}
@@ -101,27 +101,27 @@ var requests = sync.OnceValue(func() []request {
 		{"parseStates", object{"reply": theReply, "proofs": proofs}, states},
 		{"openBatch", object{"reply": theReply, "batch": auth.Batch{Key: authKey, Outputs: outputs[:1]}}, signed(outputs[:1])},
 		{"checkBatSpent", object{"reply": theReply, "bat": bat}, object{"state": spent[0]}},
-		{"answerChallenge", object{"reply": theReply, "seed": seed, "mint": mintURL, "login": login}, object{"tag": "mint", "k1": fixture.Digest("k1")}},
+		{"answerChallenge", object{"reply": theReply, "seed": seed, "mint": mintURL, "login": login}, object{"tag": "mint", "k1": testkit.Digest("k1")}},
 		{"parseBearer", object{"reply": theReply, "now": 5}, object{"access_token": "token", "expires_in": 60}},
 		{"settle", object{"reply": theReply, "attempt": swap}, signed(swap.Plan.Outputs)},
 		{"settle", object{"reply": theReply, "attempt": melt}, paid},
-		{"review", review(swap, wallet.Evidence{States: fixture.JSON(states), Restored: theReply, GiveUp: true}), signed(swap.Plan.Outputs)},
-		{"review", review(swap, wallet.Evidence{States: theReply, Restored: fixture.JSON(signed(swap.Plan.Outputs))}), states},
-		{"review", review(melt, wallet.Evidence{States: fixture.JSON(states), Quote: theReply}), paid},
+		{"review", review(swap, wallet.Evidence{States: testkit.JSON(states), Restored: theReply, GiveUp: true}), signed(swap.Plan.Outputs)},
+		{"review", review(swap, wallet.Evidence{States: theReply, Restored: testkit.JSON(signed(swap.Plan.Outputs))}), states},
+		{"review", review(melt, wallet.Evidence{States: testkit.JSON(states), Quote: theReply}), paid},
 		{"review", review(minting, wallet.Evidence{Quote: `{"state":"ISSUED"}`, Restored: theReply}), signed(minting.Plan.Outputs)},
-		{"recover", object{"reply": theReply, "outputs": fixture.Outputs(0, 0, 0), "keys": keys}, signed(outputs)},
+		{"recover", object{"reply": theReply, "outputs": testkit.Outputs(0, 0, 0), "keys": keys}, signed(outputs)},
 
 		{"newMnemonic", object{}, nil},
 		{"seed", object{"mnemonic": strings.Repeat("abandon ", 11) + "about", "passphrase": "é"}, nil},
 		{"quoteKey", object{"seed": seed, "counter": 1}, nil},
 		{"findQuoteKey", object{"seed": seed, "pubkey": keys[1], "counter": 0, "count": 2}, nil},
-		{"signQuote", object{"privkey": fixture.Digest("key"), "id": "id", "outputs": outputs, "format": "legacy"}, nil},
+		{"signQuote", object{"privkey": testkit.Digest("key"), "id": "id", "outputs": outputs, "format": "legacy"}, nil},
 		{"linkingKey", object{"seed": seed, "mint": mintURL}, nil},
 		{"blind", object{"seed": seed, "keysetId": id, "amounts": []string{"1"}, "counter": 7}, nil},
-		{"unblind", object{"outputs": outputs, "signatures": fixture.Sign(outputs), "keys": keys, "requireDleq": true}, nil},
+		{"unblind", object{"outputs": outputs, "signatures": testkit.Sign(outputs), "keys": keys, "requireDleq": true}, nil},
 		{"verify", object{"proofs": proofs, "keysById": object{id: keys}, "requireDleq": true}, nil},
 		{"encodeToken", object{"token": sent, "keysets": keysets, "dleq": true}, nil},
-		{"decodeToken", object{"text": fixture.Must(token.Encode(sent))}, nil},
+		{"decodeToken", object{"text": testkit.Must(token.Encode(sent))}, nil},
 		{"acceptToken", object{"token": sent, "terms": terms}, nil},
 		{"checkMemo", object{"text": "Lunch"}, nil},
 		{"activeKeyset", object{"keysets": keysets, "unit": "sat", "now": 5}, nil},
@@ -135,10 +135,10 @@ var requests = sync.OnceValue(func() []request {
 		{"matchEndpoint", object{"endpoints": endpoints, "method": "POST", "path": "/v1/swap"}, nil},
 		{"needs", object{"rules": auth.Rules{Blind: endpoints}, "method": "POST", "path": "/v1/swap"}, nil},
 		{"newBatch", object{"authKey": authKey, "count": 2}, nil},
-		{"importBats", object{"text": fixture.Must(auth.Export([]auth.BAT{bat})), "authKeys": []auth.Key{authKey}}, nil},
+		{"importBats", object{"text": testkit.Must(auth.Export([]auth.BAT{bat})), "authKeys": []auth.Key{authKey}}, nil},
 		{"exportBats", object{"bats": []auth.BAT{bat}}, nil},
 		{"encodeBat", object{"bat": bat}, nil},
-		{"decodeBat", object{"text": fixture.Must(auth.EncodeBAT(bat))}, nil},
+		{"decodeBat", object{"text": testkit.Must(auth.EncodeBAT(bat))}, nil},
 		{"batStatesBody", object{"bats": []auth.BAT{bat}}, nil},
 		{"spendBatBody", object{"bat": bat}, nil},
 		{"challengePath", object{"login": login}, nil},

@@ -3,6 +3,7 @@ import { invalidArgument } from '../arguments.js';
 import type { Context } from '../context.js';
 import type { Bearer, Grant } from '../core/calls.js';
 import { hasCode, NutveilError } from '../errors.js';
+import { readIdentity } from '../identity.js';
 import { unixNow } from '../timing.js';
 import type { KeyLoginScheme } from './options.js';
 import type { AuthParts } from './parts.js';
@@ -78,7 +79,7 @@ export class KeyLogin {
   }
 
   async #keySource(): Promise<{ seed: string; mint: string }> {
-    const seed = await this.#auth.seed();
+    const seed = this.#auth.seed ?? (await readIdentity(this.#context.db))?.seed;
     if (!seed)
       throw invalidArgument('keyLogin needs the seed option, or a database that a Wallet has opened.');
     return { seed, mint: new URL(this.#context.mint).origin };

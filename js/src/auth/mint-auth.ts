@@ -3,7 +3,6 @@ import { type OpenOptions, withContext } from '../context.js';
 import type { Policy } from '../core/calls.js';
 import { type ErrorCode, NutveilError } from '../errors.js';
 import { repeatable, toResponse } from '../http.js';
-import { readIdentity } from '../identity.js';
 import { orAbort } from '../timing.js';
 import { mintRoute } from '../url.js';
 import { type Bats, createBats } from './bats.js';
@@ -77,8 +76,7 @@ export class MintAuth {
   /** Also completes a login if this page load is its callback. */
   static open(options: MintAuthOptions): Promise<MintAuth> {
     return withContext(options, async (context) => {
-      const given = options.seed === undefined ? undefined : seedHex(options.seed);
-      const seed = async () => given ?? (await readIdentity(context.db))?.seed;
+      const seed = options.seed === undefined ? undefined : seedHex(options.seed);
       const parts = new AuthParts(context, readSettings(options), seed);
       await parts.loadInfo();
       await parts.start();

@@ -27,8 +27,8 @@ export interface AuthEvents {
 export class AuthParts {
   readonly context: Context;
   readonly settings: Settings;
-  /** The seed for key logins, in hex. */
-  readonly seed: () => Promise<string | undefined>;
+  /** The seed for key logins, in hex, if it is not the database's. */
+  readonly seed: string | undefined;
   readonly events = new Emitter<AuthEvents>(['status', 'bats', 'request', 'error']);
   readonly client: MintClient;
   readonly info: MintInfo;
@@ -40,7 +40,7 @@ export class AuthParts {
   readonly status: Status;
   loginError: NutveilError | undefined;
 
-  constructor(context: Context, settings: Settings, seed: () => Promise<string | undefined>) {
+  constructor(context: Context, settings: Settings, seed?: string) {
     this.context = context;
     this.settings = settings;
     this.seed = seed;

@@ -4,7 +4,7 @@ import { readSettings } from '../auth/options.js';
 import { AuthParts } from '../auth/parts.js';
 import type { Context } from '../context.js';
 import { hasCode, ignore } from '../errors.js';
-import { openIdentity } from '../identity.js';
+import { chooseIdentity, keepIdentity } from '../identity.js';
 import { Keysets } from './keysets.js';
 import { Ledger } from './ledger.js';
 import type { WalletParts } from './parts.js';
@@ -17,14 +17,13 @@ export async function openParts(context: Context, options: WalletOptions): Promi
   if (!unit || unit.length > 64)
     throw invalidArgument("unit must be from 1 to 64 characters, such as 'sat'.");
   const settings = readSettings(options.auth ?? {});
-  const identity = openIdentity(
-    context,
-    optionalText('mnemonic', options.mnemonic),
-    optionalText('passphrase', options.passphrase),
-  );
-  const auth = new AuthParts(context, settings, async () => (await identity).seed);
+  const given = {
+    mnemonic: optionalText('mnemonic', options.mnemonic),
+    passphrase: optionalText('passphrase', options.passphrase),
+  };
+  const auth = new AuthParts(context, settings);
   // The first time, the request for the mint's info runs beside the download of the core.
-  const [{ seed }] = await Promise.all([identity, auth.loadInfo()]);
+  const [chosen] = await Promise.all([chooseIdentity(context, given), auth.loadInfo()]);
   await auth.start();
 
   const ledger = new Ledger(context, unit);
@@ -37,5 +36,7 @@ export async function openParts(context: Context, options: WalletOptions): Promi
   } else if (options.background !== false) {
     keysets.refresh(context.lifetime).catch(ignore);
   }
+  // Last, so that an open that fails does not tie the database to a mnemonic that nobody has seen.
+  const { seed } = await keepIdentity(context, chosen, given);
   return { ...context, unit, seed, auth, keysets, ledger };
 }

@@ -76,11 +76,12 @@ export class Watcher {
 
   async #visit(id: string): Promise<void> {
     const { auth, ledger, lifetime } = this.#wallet;
-    const { error } = await ledger.entry(id);
+    const entry = await ledger.entry(id);
+    const needsLogin = entry.error?.code === 'login-required' && auth.status.current === 'login-required';
+    // Asking would tell the mint who sent the token, which is for the app to decide.
+    const namesSender = isSentToken(entry) && auth.info.current.policy.checkState === 'identified';
     // A failure is stored in its entry, where the app sees it.
-    if (error?.code !== 'login-required' || auth.status.current !== 'login-required') {
-      await this.#engine.resume(id, { signal: lifetime }).catch(ignore);
-    }
+    if (!needsLogin && !namesSender) await this.#engine.resume(id, { signal: lifetime }).catch(ignore);
     this.notice(await ledger.entry(id));
   }
 }

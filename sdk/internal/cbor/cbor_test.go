@@ -10,22 +10,22 @@ import (
 	reference "github.com/fxamacker/cbor/v2"
 
 	"nutveil/sdk/internal/wire"
-	"nutveil/tests/fixture"
+	"nutveil/tests/testkit"
 )
 
 func TestWritingAgreesWithTheReference(t *testing.T) {
 	for shift := range 65 {
 		for _, n := range []uint64{1<<shift - 1, 1 << shift, 23, 24} {
 			data := AppendHead(nil, Uint, n)
-			if r := (Reader{Data: data}); !bytes.Equal(data, fixture.Must(reference.Marshal(n))) || r.Uint() != n {
+			if r := (Reader{Data: data}); !bytes.Equal(data, testkit.Must(reference.Marshal(n))) || r.Uint() != n {
 				t.Errorf("%d is written as %x", n, data)
 			}
 		}
 	}
 	for _, length := range []int{0, 23, 24, 255, 256, 65535, 65536} {
 		s := strings.Repeat("x", length)
-		if !bytes.Equal(AppendString(nil, Text, s), fixture.Must(reference.Marshal(s))) ||
-			!bytes.Equal(AppendString(nil, Bytes, s), fixture.Must(reference.Marshal([]byte(s)))) {
+		if !bytes.Equal(AppendString(nil, Text, s), testkit.Must(reference.Marshal(s))) ||
+			!bytes.Equal(AppendString(nil, Bytes, s), testkit.Must(reference.Marshal([]byte(s)))) {
 			t.Errorf("a string of %d bytes differs", length)
 		}
 	}
@@ -46,9 +46,9 @@ func TestDepthLimit(t *testing.T) {
 func FuzzSkip(f *testing.F) {
 	for _, seed := range strings.Fields(`00 1818 3b7fffffffffffffff 4101 5f41014102ff 7f61616162ff 62c3a9 820102 9f0102ff a1616101 bf616101ff c11a514b67b0
 		f4 f7 f820 f93c00 fb3ff199999999999a 1c ff 81ff 5f6161ff 5f5fffff bf6161ff 9bffffffffffffffff 5bffffffffffffffff 1f df00 f800 61ff 7f61c361a9ff 18`) {
-		f.Add(fixture.Must(hex.DecodeString(seed)))
+		f.Add(testkit.Must(hex.DecodeString(seed)))
 	}
-	mode := fixture.Must(reference.DecOptions{MaxNestedLevels: 1000}.DecMode())
+	mode := testkit.Must(reference.DecOptions{MaxNestedLevels: 1000}.DecMode())
 	f.Fuzz(func(t *testing.T, data []byte) {
 		r := Reader{Data: data}
 		r.Skip()

@@ -9,7 +9,7 @@ import (
 	"nutveil/sdk/ecash"
 	"nutveil/sdk/fault"
 	"nutveil/sdk/internal/wire"
-	"nutveil/tests/fixture"
+	"nutveil/tests/testkit"
 )
 
 func read(text string) error {
@@ -22,7 +22,7 @@ func read(text string) error {
 }
 
 func TestBrokenRepliesAreNamed(t *testing.T) {
-	secret := fixture.Digest("secret")
+	secret := testkit.Digest("secret")
 	for text, words := range map[string]string{
 		"":                                 "not a JSON object",
 		"[]":                               "not a JSON object",
@@ -34,9 +34,9 @@ func TestBrokenRepliesAreNamed(t *testing.T) {
 		`{"keys":{"` + secret + `":""}}`:   "amount",
 		`{"signatures":[{"amount":-1.5}]}`: "amount",
 	} {
-		fixture.Want(t, text, read(text), fault.InvalidReply, words)
+		testkit.Want(t, text, read(text), fault.InvalidReply, words)
 	}
-	fixture.Want(t, "a byte-order mark, and brackets in a string", read("\ufeff {\"x\":\"\\\"}"+strings.Repeat("[", 99)+"\"}\n"), fixture.OK)
+	testkit.Want(t, "a byte-order mark, and brackets in a string", read("\ufeff {\"x\":\"\\\"}"+strings.Repeat("[", 99)+"\"}\n"), testkit.OK)
 }
 
 func TestReplyLimits(t *testing.T) {
@@ -48,17 +48,17 @@ func TestReplyLimits(t *testing.T) {
 	}{
 		{"bytes", wire.MaxReplyBytes, fault.LimitExceeded, func(n int) string { return `{"x":"` + strings.Repeat("x", n-8) + `"}` }},
 		{"depth", wire.MaxDepth, fault.InvalidReply, func(n int) string { return strings.Repeat(`{"x":`, n) + "0" + strings.Repeat("}", n) }},
-		{"values", wire.MaxValues, fault.InvalidReply, func(n int) string { return `{"x":` + fixture.List("0", n) + `}` }},
+		{"values", wire.MaxValues, fault.InvalidReply, func(n int) string { return `{"x":` + testkit.List("0", n) + `}` }},
 	} {
-		fixture.Want(t, "at the limit on "+limit.name, read(limit.reply(limit.most)), fixture.OK)
-		fixture.Want(t, "over the limit on "+limit.name, read(limit.reply(limit.most+1)), limit.code)
+		testkit.Want(t, "at the limit on "+limit.name, read(limit.reply(limit.most)), testkit.OK)
+		testkit.Want(t, "over the limit on "+limit.name, read(limit.reply(limit.most+1)), limit.code)
 	}
 }
 
 func TestHostileRepliesTakeBoundedMemory(t *testing.T) {
 	for _, count := range []int{wire.MaxValues, wire.MaxReplyBytes / 4} {
-		reply := `{"signatures":` + fixture.List("{}", count) + `}`
-		if used := fixture.Allocated(func() { _ = read(reply) }); used > 32<<20 {
+		reply := `{"signatures":` + testkit.List("{}", count) + `}`
+		if used := testkit.Allocated(func() { _ = read(reply) }); used > 32<<20 {
 			t.Errorf("%d empty signatures take %d MiB", count, used>>20)
 		}
 	}

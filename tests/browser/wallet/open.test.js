@@ -51,6 +51,16 @@ test('M11: another mnemonic or passphrase is refused, and changes nothing', asyn
   );
 });
 
+test('a first open that fails leaves the database free for any mnemonic', async (t) => {
+  const [mint, profile] = await Promise.all([devMint(t), chrome.profile(t)]);
+  await refused(profile.wallet({ mint: `${mint.url}/typo` }), 'mint-refused');
+  await refused(profile.wallet({ mint: mint.url, unit: 'typo', mnemonic: OTHER_MNEMONIC }), 'unsupported');
+  assert.equal(
+    await (await profile.wallet({ mint: mint.url, mnemonic: MNEMONIC })).exportMnemonic(),
+    MNEMONIC,
+  );
+});
+
 test('M13: a second mint whose keyset would derive the same secrets is refused', async (t) => {
   const { mint, profile, wallet } = await setUp(chrome, t, { keySeed: 'copied', keysetVersion: '00' });
   await fund(wallet, mint, 8);

@@ -2,7 +2,7 @@ import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import { useChrome } from '../../support/browser.js';
 import { audit, core, fund, plant, requestsTo, sum, tokenFrom } from '../../support/money.js';
-import { eventually, refused } from '../../support/scenes.js';
+import { eventually, logIn, protectedMint, refused } from '../../support/scenes.js';
 import { balance, setUp } from './setup.js';
 
 const chrome = useChrome();
@@ -58,6 +58,27 @@ test('a sent token can be read after a reload, and is tracked until it is redeem
   assert.deepEqual([kept.token, kept.state, redeemed.token], [second.token, 'pending', undefined]);
   assert.ok((await requestsTo(mint, '/v1/checkstate')).every(({ body }) => body.Ys.length === 1));
   await refused(wallet.reclaim(first.id), 'token-spent');
+});
+
+test('a token is not tracked in the background where that would name its sender', async (t) => {
+  const { mint, provider } = await protectedMint(t, {
+    clearRoutes: ['POST /v1/checkstate'],
+    blindAuth: false,
+  });
+  const wallet = await (await chrome.profile(t)).wallet({ mint: mint.url });
+  await logIn(wallet.auth, provider);
+  await fund(wallet, mint, 8);
+  await wallet.page.clock.install();
+  await wallet.send(1);
+  // An unpaid quote is looked at on the same timer, which shows that the time has come.
+  const quote = await wallet.createMintQuote(1);
+  await eventually(async () => {
+    await wallet.page.clock.fastForward(20_000);
+    assert.ok((await requestsTo(mint, `/v1/mint/quote/bolt11/${quote.id}`)).length >= 2);
+  });
+  assert.deepEqual(await requestsTo(mint, '/v1/checkstate'), []);
+  await wallet.resume();
+  assert.equal((await requestsTo(mint, '/v1/checkstate')).length, 1);
 });
 
 test('reclaim takes back a token once, or what the receiver left of it', async (t) => {
