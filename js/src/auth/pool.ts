@@ -15,6 +15,7 @@ export class Pool {
   /** Counts logouts, so that a top-up begun before one is dropped. */
   readonly #epoch: string;
   #claims: (() => Promise<PooledBat | undefined>)[] = [];
+  #contended = false;
 
   constructor(context: Context, auth: AuthParts) {
     this.#context = context;
@@ -31,7 +32,7 @@ export class Pool {
   async take(signal: AbortSignal): Promise<{ id: string; header: string }> {
     for (;;) {
       throwIfAborted(signal);
-      const claim = this.#claims.pop();
+      const claim = this.#claims.shift();
       const taken = await claim?.();
       if (taken) {
         this.#auth.status.batTaken(this.#claims.length === 0);
@@ -39,6 +40,7 @@ export class Pool {
       }
       // Another tab has been at the pool, so the other claims may be stale too.
       if (claim) this.#claims = [];
+      this.#contended ||= claim !== undefined;
       if (!(await this.#readAhead())) await orAbort(this.#auth.topUp.whenEmpty(), signal);
     }
   }
@@ -47,9 +49,10 @@ export class Pool {
   readonly #readAhead = coalesce(async () => {
     const { db } = this.#context;
     if (this.#claims.length > 0) return true;
-    // Keys end in a hash, so their order tells nothing of the order of issue. Tabs start at different ones.
+    // Keys end in a hash, so their order tells nothing of the order of issue. Tabs that meet move apart.
     const keys = await db.keys(this.#bats);
-    const start = Math.floor(between(0, keys.length));
+    const start = this.#contended ? Math.floor(between(0, keys.length)) : 0;
+    this.#contended = false;
     this.#claims = await db.claims([...keys.slice(start), ...keys.slice(0, start)].slice(0, READ_AHEAD));
     if (keys.length === 0) await this.#auth.status.changed();
     return keys.length > 0;
@@ -61,7 +64,7 @@ export class Pool {
     also: (transaction: Transaction, taken: PooledBat[]) => void,
   ): Promise<PooledBat[]> {
     const { db } = this.#context;
-    const bats = await db.transact(this.#bats, async (transaction) => {
+    const bats = await this.#change(async (transaction) => {
       const all = await db.keys(this.#bats);
       const keys = all.length < count ? [] : all.slice(0, count);
       const found = (await transaction.getAll<PooledBat>(keys)).filter((entry) => entry !== undefined);
@@ -75,13 +78,19 @@ export class Pool {
 
   /** Stores BATs. `admit` decides which of them, inside the same transaction. */
   async add(admit: (transaction: Transaction) => Promise<PooledBat[]>): Promise<number> {
-    const added = await this.#context.db.transact(this.#bats, async (transaction) => {
+    const added = await this.#change(async (transaction) => {
       const admitted = await admit(transaction);
       for (const entry of admitted) transaction.put(this.#keyOf(entry.bat.id, entry.ref), entry);
       return admitted.length;
     });
     await this.#auth.status.changed();
     return added;
+  }
+
+  async #change<T>(work: (transaction: Transaction) => Promise<T>): Promise<T> {
+    const result = await this.#context.db.transact(this.#bats, work);
+    this.#claims = [];
+    return result;
   }
 
   #keyOf(keysetId: string, ref = ''): string {
@@ -99,7 +108,7 @@ export class Pool {
     const active = await this.#auth.topUp.activeKeys(signal);
     const dead = held.filter((key) => !active.some(({ id }) => key.startsWith(this.#keyOf(id))));
     if (dead.length > 0) {
-      await db.transact(this.#bats, async (transaction) => {
+      await this.#change(async (transaction) => {
         for (const key of dead) transaction.delete(key);
       });
       await this.#auth.status.changed();
@@ -115,7 +124,7 @@ export class Pool {
   /** Drops every BAT, and any top-up that is under way. */
   async clear(): Promise<void> {
     const { db } = this.#context;
-    await db.transact(this.#bats, async (transaction) => {
+    await this.#change(async (transaction) => {
       for (const key of await db.keys(this.#bats)) transaction.delete(key);
       transaction.put(this.#epoch, ((await this.epoch(transaction)) ?? 0) + 1);
     });
