@@ -116,7 +116,10 @@ for (const nut19 of [false, true]) {
         assert.equal(new Set(bats).size, bats.length);
         if (step === 'with the reply lost' && path !== MELT) {
           const replayed = (await requestsTo(mint, path)).length === 2;
-          const restored = log.some((request) => request.path === '/v1/restore');
+          // A payment that follows may restore its own change.
+          const paidAt = log.findIndex((request) => request.path === MELT);
+          const recovery = paidAt < 0 ? log : log.slice(0, paidAt);
+          const restored = recovery.some((request) => request.path === '/v1/restore');
           assert.deepEqual({ replayed, restored }, { replayed: nut19, restored: !nut19 });
         }
       });
