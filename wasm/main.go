@@ -9,6 +9,7 @@ package main
 
 import (
 	"encoding/binary"
+	"runtime"
 	"unsafe"
 
 	"nutveil/wasm/bridge"
@@ -16,6 +17,12 @@ import (
 
 // buffer holds the request, then the reply, and keeps the collector from freeing either too early.
 var buffer []byte
+
+// Go's collector has no thread of its own here and can fall far behind, and WebAssembly memory never
+// shrinks. So a whole collection is forced after this many bytes of requests and replies.
+const collectAfter = 2 << 20
+
+var traffic int
 
 //go:wasmexport reserve
 func reserve(size uint32) unsafe.Pointer {
@@ -26,7 +33,12 @@ func reserve(size uint32) unsafe.Pointer {
 //go:wasmexport call
 func call() unsafe.Pointer {
 	reply := bridge.Call(buffer)
+	traffic += len(buffer) + len(reply)
 	buffer = append(binary.LittleEndian.AppendUint32(nil, uint32(len(reply))), reply...)
+	if traffic > collectAfter {
+		traffic = 0
+		runtime.GC()
+	}
 	return unsafe.Pointer(unsafe.SliceData(buffer))
 }
 
