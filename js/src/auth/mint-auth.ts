@@ -140,6 +140,8 @@ export class MintAuth {
     const { codeFlow, context, keyLogin, pool, session } = this.#parts;
     // First, so that no login under way finishes after the session has ended.
     await codeFlow.forget();
+    // Before, so that no tab sees a lapsed login with BATs left; and after, for a top-up in between.
+    if (!keepBats) await pool.clear();
     const ended = await session.end();
     await Promise.all([keyLogin.forget(), keepBats || pool.clear()]);
     return { revoked: ended !== undefined && (await context.finishFirst(session.revoke(ended))) };
