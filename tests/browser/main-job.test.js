@@ -9,9 +9,10 @@ for (const profile of ['spec', 'nutshell', 'nutshell-legacy', 'cdk', 'nutmix']) 
   test(`log in, mint, reload, then send, receive, pay and restore: ${profile}`, async (t) => {
     const { mint, provider } = await protectedMint(t, { profile, autoPay: true, feePpk: 100 });
     const wallet = await mainJob(await chrome.profile(t), mint, provider);
-    assert.equal(wallet.page.workers().length, 1);
 
     const sent = await wallet.send(77, { memo: 'Lunch' });
+    // Only now: opening a wallet does not wait for its core.
+    assert.equal(wallet.page.workers().length, 1);
     const received = await wallet.receive(sent.token);
     assert.equal(received.amount + received.fee, 77n);
     assert.equal(received.memo, 'Lunch');
