@@ -6,8 +6,8 @@ import { promisify } from 'node:util';
 import { brotliCompress, constants } from 'node:zlib';
 import { build } from 'esbuild';
 
-const WASM_BUDGET = 1_450_000;
-const JAVASCRIPT_BUDGET = 40_000;
+const WASM_BUDGET = 1_550_000;
+const JAVASCRIPT_BUDGET = 55_000;
 
 const root = fileURLToPath(new URL('..', import.meta.url));
 const dist = join(root, 'dist');

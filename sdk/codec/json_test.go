@@ -3,7 +3,7 @@ package codec_test
 import (
 	"encoding/json"
 	"errors"
-	"fmt"
+	"math"
 	"reflect"
 	"strings"
 	"testing"
@@ -17,7 +17,6 @@ type Inner struct {
 	Depth  int32  `json:"depth,omitempty"`
 }
 
-// sample has every kind of type and tag that the package takes.
 type sample struct {
 	Inner
 	S       string                   `json:"s"`
@@ -86,41 +85,50 @@ func TestDepthLimit(t *testing.T) {
 	}
 }
 
-func TestTypeErrorNamesFieldsAndNoData(t *testing.T) {
-	err := codec.Unmarshal([]byte(`{"l":[{"m":{"secret":"secret"}}]}`), new(sample))
-	if mistyped, ok := errors.AsType[*codec.TypeError](err); !ok || mistyped.Field != "l.m" {
+func TestBracketsInStringsAreNotNesting(t *testing.T) {
+	deep := strings.Repeat("[", codec.MaxDepth) + strings.Repeat("]", codec.MaxDepth)
+	for document, want := range map[string]error{
+		`["` + deep + `"]`:     nil,
+		`["\"` + deep + `"]`:   nil,
+		`["\\",` + deep + `]`:  codec.ErrSyntax,
+		`["]]",` + deep + `]`:  codec.ErrSyntax,
+		`["\\\"` + deep + `"]`: nil,
+	} {
+		if err := codec.Unmarshal([]byte(document), new(codec.Raw)); err != want {
+			t.Errorf("%.12s: got %v, want %v", document, err, want)
+		}
+	}
+}
+
+func TestErrorsNameFieldsAndNoData(t *testing.T) {
+	for document, want := range map[string]string{
+		`{"l":[{"m":{"secret":"secret"}}]}`: "l.m",
+		`{"l":[{"depth":"secret"}]}`:        "l.depth",
+		`{"plain":{"depth":1e99}}`:          "Plain.depth",
+		`"secret"`:                          "",
+	} {
+		err := codec.Unmarshal([]byte(document), new(sample))
+		if mistyped, ok := errors.AsType[*codec.TypeError](err); !ok || mistyped.Field != want {
+			t.Errorf("%s: got %v", document, err)
+		}
+	}
+	if err := codec.Unmarshal([]byte(`{"s":secret}`), new(sample)); err != codec.ErrSyntax {
 		t.Errorf("got %v", err)
 	}
 }
 
-func TestFloatsAreRefused(t *testing.T) {
-	if _, err := codec.Marshal([]float64{1}); err != codec.ErrUnsupported {
-		t.Errorf("writing: %v", err)
-	}
-	if codec.Unmarshal([]byte("1"), new(float64)) == nil {
-		t.Error("a float was read")
+func TestRawIsWrittenAsItWasRead(t *testing.T) {
+	var value struct{ Set, Unset codec.Raw }
+	err := codec.Unmarshal([]byte(`{"Set":[1.5,{}]}`), &value)
+	if written, _ := codec.Marshal(value); err != nil || string(written) != `{"Set":[1.5,{}],"Unset":null}` {
+		t.Errorf("got %s, %v", written, err)
 	}
 }
 
-func BenchmarkJSON(b *testing.B) {
-	var value sample
-	for i := range 100 {
-		value.L = append(value.L, sample{A: 1, S: fmt.Sprintf("%064x", i), Lower: fmt.Sprintf("%064x", i), Upper: fmt.Sprintf("%066x", i)})
-	}
-	data, _ := json.Marshal(value)
-	for _, work := range []struct {
-		name string
-		run  func()
-	}{
-		{"read/codec", func() { _ = codec.Unmarshal(data, new(sample)) }},
-		{"read/standard", func() { _ = json.Unmarshal(data, new(sample)) }},
-		{"write/codec", func() { _, _ = codec.Marshal(value) }},
-		{"write/standard", func() { _, _ = json.Marshal(value) }},
-	} {
-		b.Run(work.name, func(b *testing.B) {
-			for b.Loop() {
-				work.run()
-			}
-		})
+func TestWhatJSONCannotHoldIsRefused(t *testing.T) {
+	for _, value := range []any{func() {}, math.NaN(), codec.Raw("secret")} {
+		if _, err := codec.Marshal(value); err != codec.ErrUnsupported {
+			t.Errorf("%T: got %v", value, err)
+		}
 	}
 }
