@@ -1,8 +1,11 @@
 # Every target installs what it needs. Go and Node must be there already.
-.PHONY: build demo test test-go test-go-chrome test-browser test-package lint fuzz soak bench size \
+.PHONY: build demo test test-go test-go-chrome test-node test-browser test-package lint fuzz soak bench size \
 	interop interop-nutshell interop-keycloak interop-firefox api-report
 
+# How many test files run at once.
+JOBS ?= $(shell getconf _NPROCESSORS_ONLN)
 NODE_TEST := node --test --test-concurrency=1 --test-reporter=spec
+NODE_TESTS_AT_ONCE := node --test --test-concurrency=$(JOBS) --test-reporter=spec
 GO_SOURCES = $(shell find $(1) -type f -not -name '*_test.go' -not -path '*/testdata/*') go.mod go.sum
 SERVERS := build/devmint build/gated-api
 
@@ -27,7 +30,7 @@ chrome:
 demo: build $(SERVERS)
 	@exec node tests/demo/demo.js
 
-test: test-go test-go-chrome test-browser
+test: test-go test-go-chrome test-node test-browser
 
 test-go:
 	@test -n "$$VECTORS_DIR" || echo "VECTORS_DIR is not set, so the tests of the public vectors are skipped."
@@ -36,15 +39,18 @@ test-go:
 test-go-chrome: node_modules/.package-lock.json chrome
 	node tests/support/go-in-chrome.js ./sdk/... ./wasm/...
 
+test-node: build $(SERVERS)
+	$(NODE_TESTS_AT_ONCE) $(shell find tests/node -name '*.test.js')
+
 test-browser: build $(SERVERS) chrome
-	$(NODE_TEST) tests/provider/*.test.js $(shell find tests/node tests/browser -name "*.test.js" | sort)
+	$(NODE_TESTS_AT_ONCE) $(shell find tests/provider tests/browser -name '*.test.js')
 
 test-package: build $(SERVERS) chrome
 	$(NODE_TEST) tests/package/*.test.js
 
-# The random run of test-browser, at length.
+# What test-browser only samples.
 soak: build $(SERVERS) chrome
-	OPERATIONS=5000 $(NODE_TEST) tests/browser/wallet/random-run.test.js
+	CRASHES=all OPERATIONS=5000 $(NODE_TEST) tests/browser/wallet/crash-matrix.test.js tests/browser/wallet/random-run.test.js
 
 FUZZ_TIME ?= 2m
 fuzz:

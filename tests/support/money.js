@@ -57,15 +57,16 @@ export async function requestsTo(mint, path) {
   return matching.map((request) => ({ ...request, body: request.body && JSON.parse(request.body) }));
 }
 
-/** Every record of an IndexedDB database, as stored. */
+/** Every record of a database, as stored. */
 export function dump(page, name = 'nutveil') {
-  return page.evaluate(async (database) => {
-    const store = new nutveil.IndexedDbStore(database);
+  const records = async (given) => {
+    const store = typeof given === 'string' ? new nutveil.IndexedDbStore(given) : given;
     const keys = await store.keys('');
     const values = await store.read(keys);
     await store.close();
     return Object.fromEntries(keys.map((key, i) => [key, values[i]]));
-  }, name);
+  };
+  return page.database ? records(page.database(name)) : page.evaluate(records, name);
 }
 
 export async function storedProofs(page, name) {

@@ -12,12 +12,22 @@ process.on('exit', () => {
   for (const child of running) child.kill('SIGKILL');
 });
 
+/**
+ * A port is free for a moment before its server binds it. So that nobody else takes it meanwhile, each
+ * process draws from a block of its own, below the ports that the system hands out.
+ */
+const PORT_BLOCK = 11_000 + (process.pid % 400) * 50;
+let portsDrawn = 0;
+
 export async function freePort() {
-  const server = createServer().listen(0, '127.0.0.1');
-  await once(server, 'listening');
-  const { port } = server.address();
-  await new Promise((resolve) => server.close(resolve));
-  return port;
+  for (let tries = 0; tries < 50; tries++) {
+    const port = PORT_BLOCK + (portsDrawn++ % 50);
+    const probe = await listen(undefined, port).catch(() => undefined);
+    if (!probe) continue;
+    await probe.stop();
+    return port;
+  }
+  throw new Error(`The ports from ${PORT_BLOCK} to ${PORT_BLOCK + 49} are all taken.`);
 }
 
 /** Runs a command until `readyUrl` answers. Returns `{ output, stop }`. */
@@ -42,7 +52,7 @@ export async function startProcess(command, args, { readyUrl, timeout = 60_000, 
     clearTimeout(force);
   }
 
-  for (const deadline = Date.now() + timeout; running.has(child) && Date.now() < deadline; await sleep(40)) {
+  for (const deadline = Date.now() + timeout; running.has(child) && Date.now() < deadline; await sleep(10)) {
     const reply = await fetch(readyUrl).catch(() => undefined);
     if (reply) {
       await reply.body?.cancel();

@@ -1,19 +1,21 @@
 // Steps that many tests share.
 import assert from 'node:assert/strict';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { startProvider } from '../provider/provider.js';
-import { openIn } from './browser.js';
+import { clock, SECOND } from './clock.js';
 import { startDevMint } from './devmint.js';
 
 /** A dev mint that stops after the test. */
 export async function devMint(t, options) {
   const mint = await startDevMint(options);
   t.after(() => mint.stop());
+  await clock.lead(mint);
   return mint;
 }
 
 /** A provider, and a dev mint that wants its login. */
 export async function protectedMint(t, options) {
+  // This and Playwright are slow to import, and many test files need neither.
+  const { startProvider } = await import('../provider/provider.js');
   const provider = await startProvider();
   t.after(() => provider.stop());
   const { discoveryUrl, clientId } = provider;
@@ -28,6 +30,7 @@ export async function logIn(auth, provider) {
 
 /** Logs a wallet in as a user does, and returns the wallet that opens on the callback. */
 export async function logInByRedirect(wallet, provider) {
+  const { openIn } = await import('./browser.js');
   const { page, options } = wallet;
   await page.evaluate(() => void globalThis.wallet.auth.login());
   await provider.submitLogin(page);
@@ -35,14 +38,15 @@ export async function logInByRedirect(wallet, provider) {
   return openIn(page, 'wallet', options);
 }
 
-/** Repeats `check` until it stops throwing. The limit only ends a test that would otherwise hang. */
+/** Repeats `check` until it stops throwing, for at most `limit`. A virtual clock moves a timer at a time. */
 export async function eventually(check, limit = 60_000) {
-  for (const deadline = Date.now() + limit; ; await sleep(50)) {
+  for (const deadline = Date.now() + limit; ; ) {
     try {
       return await check();
     } catch (error) {
       if (Date.now() > deadline) throw error;
     }
+    await (clock.isVirtual ? clock.step(SECOND) : sleep(50));
   }
 }
 

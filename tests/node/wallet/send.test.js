@@ -1,18 +1,19 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
-import { useChrome } from '../../support/browser.js';
+import { clock, HOUR } from '../../support/clock.js';
 import { audit, core, fund, plant, requestsTo, sum, tokenFrom } from '../../support/money.js';
+import { useNode } from '../../support/node.js';
 import { eventually, logIn, protectedMint, refused } from '../../support/scenes.js';
-import { balance, setUp } from './setup.js';
+import { balance, setUp } from '../../support/wallet-setup.js';
 
-const chrome = useChrome();
+const node = useNode();
 const amountsOf = async (token) =>
   (await core.decodeToken(token)).proofs.map(({ amount }) => amount).sort((a, b) => Number(a - b));
 
 test('an exact match needs no network and no BAT, and the preview says so', async (t) => {
-  const { mint, profile, wallet } = await setUp(chrome, t, { holding: [1, 4, 16, 64], feePpk: 100 });
+  const { mint, profile, wallet } = await setUp(node, t, { holding: [1, 4, 16, 64], feePpk: 100 });
   await mint.configure({ blindAuth: true });
-  await profile.context.setOffline(true);
+  profile.setOffline(true);
   assert.deepEqual(await wallet.previewSend(21), { amount: 21n, fee: 0n, receiverFee: 1n, offline: true });
   const sent = await wallet.send(21, { memo: '<b>Tea</b> ☕' });
   assert.deepEqual([sent.fee, sent.state, sent.waitingFor], [0n, 'pending', 'redemption']);
@@ -23,7 +24,7 @@ test('an exact match needs no network and no BAT, and the preview says so', asyn
 });
 
 test('a swap matches its preview, shows the mint no secret of its outputs, and leaves useful change', async (t) => {
-  const { mint, wallet } = await setUp(chrome, t, { holding: [128], feePpk: 100, keysetVersion: '01' });
+  const { mint, wallet } = await setUp(node, t, { holding: [128], feePpk: 100, keysetVersion: '01' });
   assert.deepEqual(await wallet.previewSend(21), { amount: 21n, fee: 1n, receiverFee: 1n, offline: false });
   const sent = await wallet.send(21);
   assert.deepEqual([sent.amount, sent.fee], [21n, 1n]);
@@ -48,7 +49,7 @@ test('a swap matches its preview, shows the mint no secret of its outputs, and l
 });
 
 test('a sent token can be read after a reload, and is tracked until it is redeemed', async (t) => {
-  let { mint, wallet } = await setUp(chrome, t, { holding: [2, 8] });
+  let { mint, wallet } = await setUp(node, t, { holding: [2, 8] });
   const [first, second] = [await wallet.send(8), await wallet.send(2)];
   wallet = await wallet.reload({ background: true });
   assert.equal((await wallet.history())[1].token, first.token);
@@ -65,24 +66,21 @@ test('a token is not tracked in the background where that would name its sender'
     clearRoutes: ['POST /v1/checkstate'],
     blindAuth: false,
   });
-  const wallet = await (await chrome.profile(t)).wallet({ mint: mint.url });
+  const wallet = await (await node.profile(t)).wallet({ mint: mint.url });
   await logIn(wallet.auth, provider);
   await fund(wallet, mint, 8);
-  await wallet.page.clock.install();
   await wallet.send(1);
   // An unpaid quote is looked at on the same timer, which shows that the time has come.
   const quote = await wallet.createMintQuote(1);
-  await eventually(async () => {
-    await wallet.page.clock.fastForward(20_000);
-    assert.ok((await requestsTo(mint, `/v1/mint/quote/bolt11/${quote.id}`)).length >= 2);
-  });
+  await clock.pass(HOUR);
+  assert.ok((await requestsTo(mint, `/v1/mint/quote/bolt11/${quote.id}`)).length >= 2);
   assert.deepEqual(await requestsTo(mint, '/v1/checkstate'), []);
   await wallet.resume();
   assert.equal((await requestsTo(mint, '/v1/checkstate')).length, 1);
 });
 
 test('reclaim takes back a token once, or what the receiver left of it', async (t) => {
-  const { mint, profile, wallet, proofs } = await setUp(chrome, t, { holding: [4, 16, 32, 64], feePpk: 100 });
+  const { mint, profile, wallet, proofs } = await setUp(node, t, { holding: [4, 16, 32, 64], feePpk: 100 });
   const other = await profile.wallet(wallet.options);
   const whole = await wallet.send(20);
   const [back, same] = await Promise.all([wallet.reclaim(whole.id), other.reclaim(whole.id)]);
@@ -98,7 +96,7 @@ test('reclaim takes back a token once, or what the receiver left of it', async (
 });
 
 test('sends at once from one proof wait for each other’s change', async (t) => {
-  const { mint, profile, wallet } = await setUp(chrome, t, { holding: [512], feePpk: 100 });
+  const { mint, profile, wallet } = await setUp(node, t, { holding: [512], feePpk: 100 });
   const other = await profile.wallet(wallet.options);
   const sent = await Promise.all([wallet, other, wallet, other].map((tab) => tab.send(101)));
   assert.equal(sum(sent), 404n);
@@ -108,7 +106,7 @@ test('sends at once from one proof wait for each other’s change', async (t) =>
 });
 
 test('a send that cannot reach the mint stays pending, and can be given up or finished', async (t) => {
-  const { mint, wallet } = await setUp(chrome, t, { holding: [32, 64] });
+  const { mint, wallet } = await setUp(node, t, { holding: [32, 64] });
   await mint.fault({ path: '/v1/swap', kind: 'reply', status: 503, times: Infinity });
   const first = await refused(wallet.send(5), 'mint-unavailable');
   const second = await refused(wallet.send(40), 'mint-unavailable');
@@ -123,7 +121,7 @@ test('a send that cannot reach the mint stays pending, and can be given up or fi
 });
 
 test('a request that the browser sends twice by itself still counts as done', async (t) => {
-  const { mint, wallet } = await setUp(chrome, t, { holding: [64] });
+  const { mint, wallet } = await setUp(node, t, { holding: [64] });
   await mint.fault({
     path: '/v1/swap',
     kind: 'reply',
@@ -137,7 +135,7 @@ test('a request that the browser sends twice by itself still counts as done', as
 
 for (const profile of ['spec', 'nutshell', 'cdk']) {
   test(`M9: only the proofs spent elsewhere go, at the cost of one refusal: ${profile}`, async (t) => {
-    const { mint, wallet, proofs } = await setUp(chrome, t, {
+    const { mint, wallet, proofs } = await setUp(node, t, {
       holding: [...Array(12).fill(16), 64],
       profile,
       blindAuth: true,
@@ -149,7 +147,7 @@ for (const profile of ['spec', 'nutshell', 'cdk']) {
   });
 
   test(`M12: after a rotation old proofs go first, and outputs are rebuilt once: ${profile}`, async (t) => {
-    const { mint, wallet, proofs } = await setUp(chrome, t, { holding: [64, 64], feePpk: 100, profile });
+    const { mint, wallet, proofs } = await setUp(node, t, { holding: [64, 64], feePpk: 100, profile });
     const oldToken = await tokenFrom(mint, 9);
     const hold = await mint.fault({ path: '/v1/swap', kind: 'hold' });
     const sending = wallet.send(5);
@@ -174,7 +172,7 @@ for (const profile of ['spec', 'nutshell', 'cdk']) {
 }
 
 test('M15: holding 32 and 8 at 100 ppk, 8 is sent with the receiver’s fee', async (t) => {
-  const { mint, wallet } = await setUp(chrome, t, { holding: [32, 8], feePpk: 100 });
+  const { mint, wallet } = await setUp(node, t, { holding: [32, 8], feePpk: 100 });
   assert.deepEqual(await wallet.previewSend(8, { includeFee: true }), {
     amount: 9n,
     fee: 1n,
@@ -188,7 +186,7 @@ test('M15: holding 32 and 8 at 100 ppk, 8 is sent with the receiver’s fee', as
 });
 
 test('M16: amounts above 2^53 are exact, and what is no amount is refused by name', async (t) => {
-  const { mint, wallet } = await setUp(chrome, t, { feePpk: 100 });
+  const { mint, wallet } = await setUp(node, t, { feePpk: 100 });
   const large = 2n ** 63n + 2n ** 53n + 3n;
   assert.equal((await wallet.receive(await tokenFrom(mint, { amount: large }))).amount, large - 1n);
   const sent = await wallet.send(2n ** 60n + 1n);
@@ -210,7 +208,7 @@ test('M16: amounts above 2^53 are exact, and what is no amount is refused by nam
 });
 
 test('a send takes up to 1,000 proofs, and a memo up to 10,000 bytes', async (t) => {
-  const { mint, wallet } = await setUp(chrome, t);
+  const { mint, wallet } = await setUp(node, t);
   await plant(mint, Array(1001).fill(1));
   await wallet.restore({ gap: 250 });
   await refused(wallet.send(1001), 'limit-exceeded', /1000 proofs/);

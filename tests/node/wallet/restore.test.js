@@ -1,17 +1,17 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
-import { useChrome } from '../../support/browser.js';
 import { audit, core, dump, fund, plant, requestsTo, tokenFrom } from '../../support/money.js';
+import { useNode } from '../../support/node.js';
 import { refused } from '../../support/scenes.js';
-import { balance, setUp } from './setup.js';
+import { balance, setUp } from '../../support/wallet-setup.js';
 
-const chrome = useChrome();
+const node = useNode();
 const RESTORE = '/v1/restore';
 const counterOf = async (wallet, id) =>
   JSON.parse((await dump(wallet.page, wallet.options.name))[`counter/${id}`]).next;
 
 test('restore covers every keyset, reports progress, and adds nothing twice', async (t) => {
-  const { mint, wallet } = await setUp(chrome, t, { keysetVersion: '00', feePpk: 100, listBlsKeyset: true });
+  const { mint, wallet } = await setUp(node, t, { keysetVersion: '00', feePpk: 100, listBlsKeyset: true });
   await fund(wallet, mint, 100);
   await mint.rotateKeyset({ version: '01' });
   await fund(wallet, mint, 50);
@@ -19,10 +19,8 @@ test('restore covers every keyset, reports progress, and adds nothing twice', as
   const { available } = await wallet.balance();
 
   const copy = await wallet.reload({ name: 'copy' });
-  const { restored, progress } = await copy.page.evaluate(async () => {
-    const progress = [];
-    return { restored: await wallet.restore({ onProgress: (step) => progress.push(step) }), progress };
-  });
+  const progress = [];
+  const restored = await copy.restore({ onProgress: (step) => progress.push(step) });
   assert.deepEqual(restored, balance(available));
   const fractions = progress.map(({ fraction }) => fraction);
   assert.deepEqual(
@@ -39,7 +37,7 @@ test('restore covers every keyset, reports progress, and adds nothing twice', as
 });
 
 test('the gap can be set, and a restore that was stopped goes on after a reload', async (t) => {
-  let { mint, wallet } = await setUp(chrome, t);
+  let { mint, wallet } = await setUp(node, t);
   await plant(mint, [1]);
   await plant(mint, [2], { counter: 900 });
   await plant(mint, [4], { counter: 2500 });
@@ -47,12 +45,10 @@ test('the gap can be set, and a restore that was stopped goes on after a reload'
   await refused(wallet.restore({ gap: 0 }), 'invalid-argument');
 
   await mint.clearLog();
-  const stopped = await wallet.page.evaluate(() => {
-    const stop = new AbortController();
-    const onProgress = ({ counter }) => counter >= 1000 && stop.abort();
-    return wallet.restore({ gap: 2000, signal: stop.signal, onProgress }).catch(({ code }) => code);
-  });
-  assert.deepEqual([stopped, await wallet.balance()], ['aborted', balance(3)]);
+  const stop = new AbortController();
+  const onProgress = ({ counter }) => counter >= 1000 && stop.abort();
+  await refused(wallet.restore({ gap: 2000, signal: stop.signal, onProgress }), 'aborted');
+  assert.deepEqual(await wallet.balance(), balance(3));
   wallet = await wallet.reload();
   assert.deepEqual(await wallet.restore({ gap: 2000 }), balance(4));
   const asked = (await requestsTo(mint, RESTORE)).flatMap(({ body }) => body.outputs.map(({ B_ }) => B_));
@@ -60,7 +56,7 @@ test('the gap can be set, and a restore that was stopped goes on after a reload'
 });
 
 test('M5: a reordered reply is matched by B_, and a partial one counts only for what it holds', async (t) => {
-  const { mint, wallet } = await setUp(chrome, t);
+  const { mint, wallet } = await setUp(node, t);
   await plant(mint, [1, 2, 4, 8]);
   await mint.fault({ path: RESTORE, kind: 'partial-restore' });
   assert.deepEqual(await wallet.restore({ gap: 20 }), balance(3));
@@ -70,7 +66,7 @@ test('M5: a reordered reply is matched by B_, and a partial one counts only for 
 });
 
 test('M5: an operation is not done until the restore reply holds all its outputs', async (t) => {
-  const { mint, wallet } = await setUp(chrome, t, { holding: [64] });
+  const { mint, wallet } = await setUp(node, t, { holding: [64] });
   await mint.fault({ path: '/v1/swap', kind: 'drop', when: 'after' });
   await mint.fault({ path: RESTORE, kind: 'partial-restore' });
   await refused(wallet.send(5), 'invalid-reply', /signatures that are due/);
@@ -82,8 +78,8 @@ test('M5: an operation is not done until the restore reply holds all its outputs
 
 for (const profile of ['spec', 'nutshell', 'nutshell-legacy', 'cdk']) {
   test(`M8: "already signed" leads to a restore, a higher counter and a retry: ${profile}`, async (t) => {
-    const { mint, wallet } = await setUp(chrome, t, { profile, blindAuth: true });
-    const second = await (await chrome.profile(t)).wallet(wallet.options);
+    const { mint, wallet } = await setUp(node, t, { profile, blindAuth: true });
+    const second = await (await node.profile(t)).wallet(wallet.options);
     await fund(wallet, mint, 100);
     assert.equal((await fund(second, mint, 50)).amount, 50n);
     assert.deepEqual(await second.balance(), balance(150));
@@ -98,7 +94,7 @@ for (const profile of ['spec', 'nutshell', 'nutshell-legacy', 'cdk']) {
 }
 
 test('M8: pasting an old token after the database was lost does not count its ecash again', async (t) => {
-  const { mint, wallet } = await setUp(chrome, t);
+  const { mint, wallet } = await setUp(node, t);
   const token = await tokenFrom(mint, 9);
   await wallet.receive(token);
   await mint.spend((await core.decodeToken((await wallet.send(9)).token)).proofs);
@@ -112,7 +108,7 @@ for (const [outcome, available] of [
   ['failed', 72],
 ]) {
   test(`M10: pending proofs stay pending until their payment has ${outcome === 'paid' ? 'passed' : 'failed'}`, async (t) => {
-    const { mint, wallet } = await setUp(chrome, t, { holding: [8, 64] });
+    const { mint, wallet } = await setUp(node, t, { holding: [8, 64] });
     const invoice = await mint.invoice(50, 'pending');
     await wallet.melt((await wallet.createMeltQuote(invoice)).id);
     assert.deepEqual(await wallet.restore({ gap: 50 }), balance(0));
@@ -130,7 +126,7 @@ for (const [outcome, available] of [
 }
 
 test('M10: a last index of 0 moves the counter to 1, and a higher counter never falls', async (t) => {
-  const { mint, wallet, proofs } = await setUp(chrome, t, { holding: [64] });
+  const { mint, wallet, proofs } = await setUp(node, t, { holding: [64] });
   const [{ id }] = proofs;
   assert.equal(await counterOf(wallet, id), 1);
   await refused(
@@ -144,7 +140,7 @@ test('M10: a last index of 0 moves the counter to 1, and a higher counter never 
 });
 
 test('a restore brings back neither a sent token nor a proof spent while it runs', async (t) => {
-  const { mint, wallet } = await setUp(chrome, t, { holding: [8, 64] });
+  const { mint, wallet } = await setUp(node, t, { holding: [8, 64] });
   await wallet.send(8);
   const hold = await mint.fault({ path: '/v1/checkstate', kind: 'hold', when: 'after' });
   const restoring = wallet.restore({ gap: 50 });

@@ -1,16 +1,16 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
-import { useChrome } from '../../support/browser.js';
 import { audit, core, fund, MNEMONIC, requestsTo } from '../../support/money.js';
+import { useNode } from '../../support/node.js';
 import { eventually, refused } from '../../support/scenes.js';
-import { balance, setUp } from './setup.js';
+import { balance, setUp } from '../../support/wallet-setup.js';
 
-const chrome = useChrome();
+const node = useNode();
 const MINT = '/v1/mint/bolt11';
 const QUOTE = '/v1/mint/quote/bolt11';
 
 test('each quote is locked to the next key of the seed, and mint waits for its payment', async (t) => {
-  const { mint, wallet } = await setUp(chrome, t);
+  const { mint, wallet } = await setUp(node, t);
   const quotes = [await wallet.createMintQuote(5, { description: 'Tea' }), await wallet.createMintQuote(6)];
   const seed = await core.seedFromMnemonic(MNEMONIC);
   const keys = await Promise.all(
@@ -32,17 +32,17 @@ test('each quote is locked to the next key of the seed, and mint waits for its p
   );
   assert.deepEqual(await wallet.balance(), balance(5));
 
-  const stopped = await wallet.page.evaluate(
-    (id) => wallet.mint(id, { signal: AbortSignal.timeout(50) }).catch(({ code }) => code),
-    quotes[1].id,
-  );
-  assert.equal(stopped, 'aborted');
+  const stop = new AbortController();
+  const stopped = refused(wallet.mint(quotes[1].id, { signal: stop.signal }), 'aborted');
+  await eventually(async () => assert.ok((await requestsTo(mint, `${QUOTE}/${quotes[1].id}`)).length >= 1));
+  stop.abort();
+  await stopped;
   await refused(wallet.mint('unknown'), 'not-found', /recoverQuote/);
 });
 
 for (const profile of ['nutshell-legacy', 'nutmix']) {
   test(`the legacy message is tried once, and then remembered: ${profile}`, async (t) => {
-    const { mint, wallet } = await setUp(chrome, t, { profile, blindAuth: true });
+    const { mint, wallet } = await setUp(node, t, { profile, blindAuth: true });
     await fund(wallet, mint, 5);
     await fund(await wallet.reload(), mint, 6);
     assert.deepEqual(
@@ -53,7 +53,7 @@ for (const profile of ['nutshell-legacy', 'nutmix']) {
 }
 
 test('a paid quote is kept while the mint refuses its signature, and an upgraded mint gets v1 again', async (t) => {
-  const { mint, wallet } = await setUp(chrome, t, { nut20: 'legacy' });
+  const { mint, wallet } = await setUp(node, t, { nut20: 'legacy' });
   await fund(wallet, mint, 5);
   await mint.configure({ nut20: 'v1' });
   await mint.fault({ path: MINT, kind: 'reply', status: 400, body: { code: 20008, detail: 'No' }, times: 2 });
@@ -63,7 +63,7 @@ test('a paid quote is kept while the mint refuses its signature, and an upgraded
 });
 
 test('a mint without NUT-20 gets an unlocked quote', async (t) => {
-  const { mint, wallet } = await setUp(chrome, t, { nut20: 'none', autoPay: true });
+  const { mint, wallet } = await setUp(node, t, { nut20: 'none', autoPay: true });
   const quote = await wallet.createMintQuote(5);
   assert.equal(quote.locked, false);
   await wallet.mint(quote.id);
@@ -71,7 +71,7 @@ test('a mint without NUT-20 gets an unlocked quote', async (t) => {
 });
 
 test('a quote that expires unpaid ends by name, and is still minted if a payment turns up', async (t) => {
-  const { mint, wallet } = await setUp(chrome, t, { quoteTtl: 1 });
+  const { mint, wallet } = await setUp(node, t, { quoteTtl: 1 });
   const quote = await wallet.createMintQuote(5);
   await refused(wallet.mint(quote.id), 'quote-expired');
   await mint.pay(quote.id);
@@ -80,7 +80,7 @@ test('a quote that expires unpaid ends by name, and is still minted if a payment
 });
 
 test('M6: a quote paid while the app is closed is minted at the next open', async (t) => {
-  const { mint, profile, wallet } = await setUp(chrome, t);
+  const { mint, profile, wallet } = await setUp(node, t);
   const quote = await wallet.createMintQuote(21);
   await wallet.page.close();
   await mint.pay(quote.id);
@@ -89,7 +89,7 @@ test('M6: a quote paid while the app is closed is minted at the next open', asyn
 });
 
 test('M6: with the device lost, the mnemonic and the quote id are enough', async (t) => {
-  const { mint, wallet } = await setUp(chrome, t, { profile: 'nutshell', blindAuth: true });
+  const { mint, wallet } = await setUp(node, t, { profile: 'nutshell', blindAuth: true });
   const { quoteId: issued } = await fund(wallet, mint, 8);
   for (let unused = 0; unused < 3; unused++) await wallet.createMintQuote(1);
   const quote = await wallet.createMintQuote(21);

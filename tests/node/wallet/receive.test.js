@@ -1,15 +1,15 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
-import { useChrome } from '../../support/browser.js';
 import { audit, core, requestsTo, tokenFrom } from '../../support/money.js';
+import { useNode } from '../../support/node.js';
 import { devMint, refused } from '../../support/scenes.js';
-import { balance, setUp } from './setup.js';
+import { balance, setUp } from '../../support/wallet-setup.js';
 
-const chrome = useChrome();
+const node = useNode();
 const cashuA = (token) => `cashuA${Buffer.from(JSON.stringify(token)).toString('base64url')}`;
 
 test('T1: a token is received however it was pasted', async (t) => {
-  const { mint, wallet } = await setUp(chrome, t);
+  const { mint, wallet } = await setUp(node, t);
   const wrap = (text, eol) => text.replace(/.{60}/g, `$&${eol}`);
   const forms = [
     (token) => token.padEnd(6 + Math.ceil((token.length - 6) / 4) * 4, '='),
@@ -35,7 +35,7 @@ test('T1: a token is received however it was pasted', async (t) => {
 });
 
 test('T2: short ids of rotated keysets, DLEQ without r, unknown fields and cashuA are accepted', async (t) => {
-  const { mint, wallet } = await setUp(chrome, t, { keysetVersion: '01' });
+  const { mint, wallet } = await setUp(node, t, { keysetVersion: '01' });
   await mint.rotateKeyset();
   const [old] = await mint.issueToken({ amount: 4 });
   await mint.rotateKeyset();
@@ -56,7 +56,7 @@ test('T2: short ids of rotated keysets, DLEQ without r, unknown fields and cashu
 });
 
 test('T2: a base64 keyset id is received, and sent again as cashuA', async (t) => {
-  const { mint, wallet } = await setUp(chrome, t, { keysetVersion: 'base64' });
+  const { mint, wallet } = await setUp(node, t, { keysetVersion: 'base64' });
   await wallet.receive(await tokenFrom(mint, 12));
   const sent = await wallet.send(5);
   assert.match(sent.token, /^cashuA/);
@@ -66,7 +66,7 @@ test('T2: a base64 keyset id is received, and sent again as cashuA', async (t) =
 });
 
 test('T2: an ambiguous short id is refused', async (t) => {
-  const { mint, wallet } = await setUp(chrome, t, { keysetVersion: '01' });
+  const { mint, wallet } = await setUp(node, t, { keysetVersion: '01' });
   const [proof] = await mint.issueToken({ amount: 4 });
   await mint.rotateKeyset({ id: proof.id.slice(0, 16).padEnd(66, '0') });
   await mint.rotateKeyset();
@@ -80,7 +80,7 @@ test('T2: an ambiguous short id is refused', async (t) => {
 });
 
 test('T3: another mint, another unit and a lock are each named, and that mint is not contacted', async (t) => {
-  const { mint, wallet } = await setUp(chrome, t, { units: ['sat', 'usd'] });
+  const { mint, wallet } = await setUp(node, t, { units: ['sat', 'usd'] });
   const other = await devMint(t);
   await refused(wallet.receive(await tokenFrom(other, 4)), 'wrong-mint', new RegExp(other.url));
   assert.deepEqual(await other.log(), []);
@@ -96,7 +96,7 @@ test('T3: another mint, another unit and a lock are each named, and that mint is
 });
 
 test('a false DLEQ proof, a doubled proof and a token not worth its fee never reach the mint', async (t) => {
-  const { mint, wallet } = await setUp(chrome, t, { feePpk: 100 });
+  const { mint, wallet } = await setUp(node, t, { feePpk: 100 });
   const [proof] = await mint.issueToken({ amount: 4 });
   const token = (...proofs) => core.encodeToken({ mint: mint.url, unit: 'sat', proofs });
   await refused(wallet.receive(await token({ ...proof, amount: 1024 })), 'invalid-dleq');
@@ -110,7 +110,7 @@ test('a false DLEQ proof, a doubled proof and a token not worth its fee never re
 
 for (const profile of ['spec', 'nutshell', 'nutshell-legacy', 'cdk', 'nutmix']) {
   test(`M4: a token that someone else redeemed ends for good, at the cost of few BATs: ${profile}`, async (t) => {
-    const { mint, wallet } = await setUp(chrome, t, { profile, blindAuth: true });
+    const { mint, wallet } = await setUp(node, t, { profile, blindAuth: true });
     const token = await tokenFrom(mint, 12);
     await mint.spend((await core.decodeToken(token)).proofs.slice(0, 1));
     await refused(wallet.receive(token), 'token-spent');
@@ -125,7 +125,7 @@ for (const profile of ['spec', 'nutshell', 'nutshell-legacy', 'cdk', 'nutmix']) 
   });
 
   test(`a spent BAT is not taken for a spent token: ${profile}`, async (t) => {
-    const { mint, wallet } = await setUp(chrome, t, {
+    const { mint, wallet } = await setUp(node, t, {
       profile,
       blindAuth: true,
       wallet: { auth: { poolSize: 1, refillDelay: false } },
@@ -145,7 +145,7 @@ for (const profile of ['spec', 'nutshell', 'nutshell-legacy', 'cdk', 'nutmix']) 
 }
 
 test('M7: receives at once take distinct outputs, and one token counts once', async (t) => {
-  const { mint, profile, wallet } = await setUp(chrome, t);
+  const { mint, profile, wallet } = await setUp(node, t);
   const other = await profile.wallet(wallet.options);
   const tokens = await Promise.all([5, 6, 7, 8, 9, 10].map((amount) => tokenFrom(mint, amount)));
   const results = await Promise.allSettled(
@@ -160,7 +160,7 @@ test('M7: receives at once take distinct outputs, and one token counts once', as
 });
 
 test('a flood of forged and spent tokens cannot push later ecash out of reach of a restore', async (t) => {
-  const { mint, wallet } = await setUp(chrome, t);
+  const { mint, wallet } = await setUp(node, t);
   const [{ dleq: _, ...real }] = await mint.issueToken({ amount: 2 ** 40 });
   const codes = [];
   for (let i = 0; i < 12; i++) {

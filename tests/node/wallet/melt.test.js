@@ -1,15 +1,15 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
-import { useChrome } from '../../support/browser.js';
 import { audit, requestsTo, sum } from '../../support/money.js';
+import { useNode } from '../../support/node.js';
 import { eventually, refused } from '../../support/scenes.js';
-import { balance, setUp } from './setup.js';
+import { balance, setUp } from '../../support/wallet-setup.js';
 
-const chrome = useChrome();
+const node = useNode();
 const MELT = '/v1/melt/bolt11';
 
 test('a payment returns its unused reserve, and calling again pays nothing more', async (t) => {
-  const { mint, wallet } = await setUp(chrome, t, {
+  const { mint, wallet } = await setUp(node, t, {
     holding: [128],
     feePpk: 100,
     feeReserve: 10,
@@ -35,7 +35,7 @@ for (const [outcome, state, available] of [
 ]) {
   for (const profile of ['spec', 'cdk']) {
     test(`M2: a payment pending across reloads ties up only its inputs, and ends ${outcome}: ${profile}`, async (t) => {
-      let { mint, wallet } = await setUp(chrome, t, { holding: [1024], feeReserve: 6, profile });
+      let { mint, wallet } = await setUp(node, t, { holding: [1024], feeReserve: 6, profile });
       const invoice = await mint.invoice(10, 'pending');
       const paying = await wallet.melt((await wallet.createMeltQuote(invoice)).id);
       assert.deepEqual([paying.state, paying.waitingFor], ['pending', 'lightning']);
@@ -56,7 +56,7 @@ for (const [outcome, state, available] of [
 }
 
 test('M3: after an outright refusal the inputs return, but only once the mint calls them unspent', async (t) => {
-  const { mint, wallet } = await setUp(chrome, t, { holding: [64] });
+  const { mint, wallet } = await setUp(node, t, { holding: [64] });
   const quote = await wallet.createMeltQuote(await mint.invoice(60));
   await mint.fault({
     path: MELT,
@@ -77,7 +77,7 @@ test('M3: after an outright refusal the inputs return, but only once the mint ca
 });
 
 test('M3: an amount outside the limits in the mint’s info is refused before it costs a BAT', async (t) => {
-  const { mint, wallet } = await setUp(chrome, t, {
+  const { mint, wallet } = await setUp(node, t, {
     maxMelt: 50,
     minMint: 10,
     profile: 'nutshell',
@@ -96,7 +96,7 @@ for (const options of [
   { failedMelt: 'unpaid' },
 ]) {
   test(`a failed payment is named, returns its inputs and can be tried again: ${JSON.stringify(options)}`, async (t) => {
-    const { mint, wallet } = await setUp(chrome, t, { holding: [64], blindAuth: true, ...options });
+    const { mint, wallet } = await setUp(node, t, { holding: [64], blindAuth: true, ...options });
     const invoice = await mint.invoice(60, 'failed');
     const quote = await wallet.createMeltQuote(invoice);
     await refused(wallet.melt(quote.id), 'payment-failed');
@@ -109,7 +109,7 @@ for (const options of [
 }
 
 test('an error code for a payment that went through decides nothing', async (t) => {
-  const { mint, wallet } = await setUp(chrome, t, { holding: [64] });
+  const { mint, wallet } = await setUp(node, t, { holding: [64] });
   await mint.fault({
     path: MELT,
     when: 'after',
@@ -122,7 +122,7 @@ test('an error code for a payment that went through decides nothing', async (t) 
 });
 
 test('change that the reply leaves out is fetched by restore', async (t) => {
-  const { mint, wallet } = await setUp(chrome, t, { holding: [64] });
+  const { mint, wallet } = await setUp(node, t, { holding: [64] });
   const quote = await wallet.createMeltQuote(await mint.invoice(50));
   await mint.fault({ path: '/v1/melt', kind: 'patch', patch: { change: null }, times: Infinity });
   await wallet.melt(quote.id);
@@ -130,7 +130,7 @@ test('change that the reply leaves out is fetched by restore', async (t) => {
 });
 
 test('M14: at 250 ppk the fee is that of the inputs really sent', async (t) => {
-  const { mint, wallet } = await setUp(chrome, t, {
+  const { mint, wallet } = await setUp(node, t, {
     holding: Array(20).fill(1),
     feePpk: 250,
     feeReserve: 2,
@@ -143,14 +143,14 @@ test('M14: at 250 ppk the fee is that of the inputs really sent', async (t) => {
 });
 
 test('M9: a payment gets past a proof that was spent elsewhere', async (t) => {
-  const { mint, wallet, proofs } = await setUp(chrome, t, { holding: [32, 32, 32] });
+  const { mint, wallet, proofs } = await setUp(node, t, { holding: [32, 32, 32] });
   await mint.spend([proofs[0]]);
   assert.equal((await wallet.melt((await wallet.createMeltQuote(await mint.invoice(50))).id)).state, 'done');
   assert.equal((await audit(wallet, mint)).available, 13n);
 });
 
 test('a mint that gives no change is paid no more than it asks', async (t) => {
-  let { mint, wallet } = await setUp(chrome, t, { holding: [64] });
+  let { mint, wallet } = await setUp(node, t, { holding: [64] });
   await mint.fault({ path: '/v1/info', kind: 'patch', patch: { nuts: { 8: null } }, times: Infinity });
   wallet = await wallet.reload({ name: 'new' });
   await wallet.restore({ gap: 50 });
@@ -161,7 +161,7 @@ test('a mint that gives no change is paid no more than it asks', async (t) => {
 });
 
 test('T6: an invoice is read however it was pasted', async (t) => {
-  const { mint, wallet } = await setUp(chrome, t);
+  const { mint, wallet } = await setUp(node, t);
   const invoice = await mint.invoice(21);
   const forms = [
     invoice.toUpperCase(),

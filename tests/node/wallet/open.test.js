@@ -1,29 +1,15 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
-import { useChrome } from '../../support/browser.js';
 import { dump, fund, MNEMONIC, requestsTo, tokenFrom } from '../../support/money.js';
+import { useNode } from '../../support/node.js';
 import { devMint, eventually, logIn, protectedMint, refused } from '../../support/scenes.js';
-import { balance, setUp } from './setup.js';
+import { balance, setUp } from '../../support/wallet-setup.js';
 
-const chrome = useChrome();
+const node = useNode();
 const OTHER_MNEMONIC = `${'abandon '.repeat(11)}about`;
 
-test('an existing wallet shows its balance, status and history without the core or the mint', async (t) => {
-  const { mint, profile, wallet } = await setUp(chrome, t, { holding: [1, 4, 16] });
-  await mint.fault({ path: '/v1/', kind: 'hang', times: Infinity });
-  let download;
-  await profile.context.route('**/core.wasm', (route) => {
-    download = route;
-  });
-  const reopened = await wallet.reload({ background: true });
-  assert.deepEqual(await reopened.balance(), balance(21));
-  assert.deepEqual([await reopened.auth.status, (await reopened.history()).length], ['not-required', 1]);
-  await eventually(() => download.continue());
-  assert.equal((await reopened.send(5)).amount, 5n);
-});
-
 test('M7: first-run tabs agree on one seed', async (t) => {
-  const [mint, profile] = await Promise.all([devMint(t), chrome.profile(t)]);
+  const [mint, profile] = await Promise.all([devMint(t), node.profile(t)]);
   const tabs = await Promise.all([0, 1, 2].map(() => profile.wallet({ mint: mint.url })));
   const mnemonics = await Promise.all(tabs.map((tab) => tab.exportMnemonic()));
   assert.equal(new Set(mnemonics).size, 1);
@@ -36,7 +22,7 @@ test('M7: first-run tabs agree on one seed', async (t) => {
 });
 
 test('M11: another mnemonic or passphrase is refused, and changes nothing', async (t) => {
-  const { wallet } = await setUp(chrome, t, { holding: [8] });
+  const { wallet } = await setUp(node, t, { holding: [8] });
   const before = await dump(wallet.page);
   await refused(wallet.reload({ mnemonic: OTHER_MNEMONIC }), 'mnemonic-mismatch');
   await refused(wallet.reload({ passphrase: 'extra' }), 'mnemonic-mismatch');
@@ -52,7 +38,7 @@ test('M11: another mnemonic or passphrase is refused, and changes nothing', asyn
 });
 
 test('a first open that fails leaves the database free for any mnemonic', async (t) => {
-  const [mint, profile] = await Promise.all([devMint(t), chrome.profile(t)]);
+  const [mint, profile] = await Promise.all([devMint(t), node.profile(t)]);
   await refused(profile.wallet({ mint: `${mint.url}/typo` }), 'mint-refused');
   await refused(profile.wallet({ mint: mint.url, unit: 'typo', mnemonic: OTHER_MNEMONIC }), 'unsupported');
   assert.equal(
@@ -62,7 +48,7 @@ test('a first open that fails leaves the database free for any mnemonic', async 
 });
 
 test('M13: a second mint whose keyset would derive the same secrets is refused', async (t) => {
-  const { mint, profile, wallet } = await setUp(chrome, t, { keySeed: 'copied', keysetVersion: '00' });
+  const { mint, profile, wallet } = await setUp(node, t, { keySeed: 'copied', keysetVersion: '00' });
   await fund(wallet, mint, 8);
   const copycat = await devMint(t, { keySeed: 'copied', keysetVersion: '00' });
   await refused(profile.wallet({ mint: copycat.url }), 'keyset-collision', new RegExp(mint.url));
@@ -73,21 +59,17 @@ test('M13: a second mint whose keyset would derive the same secrets is refused',
 });
 
 test('M13: so is one whose keyset id is equal modulo 2^31 - 1', async (t) => {
-  const { mint, profile, wallet } = await setUp(chrome, t, { keysetVersion: '00' });
+  const { mint, profile, wallet } = await setUp(node, t, { keysetVersion: '00' });
   // Finding real keys for such an id takes 2^31 tries, so the twin is written into the database instead.
   const [id] = Object.keys(JSON.parse((await dump(wallet.page))['keyset-owners']));
   const twin = (BigInt(`0x${id}`) % (2n ** 31n - 1n)).toString(16).padStart(16, '0');
-  await wallet.page.evaluate(
-    async (owners) => {
-      await new nutveil.IndexedDbStore('twin').commit(new Map([['keyset-owners', owners]]), new Map());
-    },
-    JSON.stringify({ [twin]: 'https://first.example' }),
-  );
+  const owners = JSON.stringify({ [twin]: 'https://first.example' });
+  await profile.database('twin').commit(new Map([['keyset-owners', owners]]), new Map());
   await refused(profile.wallet({ mint: mint.url, name: 'twin' }), 'keyset-collision', /first\.example/);
 });
 
 test('T4: one mint however its URL is typed, and its path keeps its case', async (t) => {
-  const { mint, wallet } = await setUp(chrome, t, { basePath: '/Bitcoin' });
+  const { mint, wallet } = await setUp(node, t, { basePath: '/Bitcoin' });
   await fund(wallet, mint, 8);
   const bare = mint.url.replace('http://', '');
   for (const typed of [` HTTP://${bare}/ `, bare, `<${mint.url}//>`, `\ufeff${mint.url}/v1/info?x=1#top\n`]) {
@@ -114,7 +96,7 @@ test('T4: one mint however its URL is typed, and its path keeps its case', async
 });
 
 test('T5: one seed however the mnemonic is typed; a wrong word is named by position', async (t) => {
-  const { wallet } = await setUp(chrome, t, { holding: [8] });
+  const { wallet } = await setUp(node, t, { holding: [8] });
   const words = MNEMONIC.split(' ');
   const forms = [
     MNEMONIC.toUpperCase(),
@@ -138,7 +120,7 @@ test('T5: one seed however the mnemonic is typed; a wrong word is named by posit
 });
 
 test('several mints and units, custom ones too, share one database and one seed', async (t) => {
-  const { mint, profile, wallet } = await setUp(chrome, t, { units: ['sat', 'api/credit'] });
+  const { mint, profile, wallet } = await setUp(node, t, { units: ['sat', 'api/credit'] });
   const second = await devMint(t);
   const credits = await profile.wallet({ mint: mint.url, unit: 'API/Credit' });
   const elsewhere = await profile.wallet({ mint: second.url });
@@ -160,28 +142,20 @@ test('several mints and units, custom ones too, share one database and one seed'
 
 test('events for balance, operations and auth reach every tab, and history pages', async (t) => {
   const { mint, provider } = await protectedMint(t);
-  const profile = await chrome.profile(t);
+  const profile = await node.profile(t);
   const tabs = [await profile.wallet({ mint: mint.url }), await profile.wallet({ mint: mint.url })];
-  for (const { page } of tabs) {
-    await page.evaluate(() => {
-      globalThis.heard = {};
-      for (const name of ['balance', 'operation', 'auth'])
-        wallet.on(name, (value) => Object.assign(heard, { [name]: value }));
-      wallet.on('balance', () => Object.assign(heard, { afterRemoval: true }))();
-    });
-  }
+  const heardBy = tabs.map((tab) => {
+    const heard = {};
+    for (const name of ['balance', 'operation', 'auth'])
+      tab.on(name, (value) => Object.assign(heard, { [name]: value }));
+    tab.on('balance', () => Object.assign(heard, { afterRemoval: true }))();
+    return heard;
+  });
   await logIn(tabs[0].auth, provider);
   await fund(tabs[0], mint, 30);
   const sent = await tabs[1].send(9);
-  for (const { page } of tabs) {
-    await eventually(async () =>
-      assert.deepEqual(await page.evaluate(() => heard), {
-        balance: balance(21),
-        operation: sent,
-        auth: 'ready',
-      }),
-    );
-  }
+  for (const heard of heardBy)
+    await eventually(() => assert.deepEqual(heard, { balance: balance(21), operation: sent, auth: 'ready' }));
   assert.deepEqual(await tabs[0].history({ limit: 1 }), [sent]);
   assert.deepEqual(
     (await tabs[0].history({ before: sent.id })).map(({ kind }) => kind),
@@ -189,33 +163,23 @@ test('events for balance, operations and auth reach every tab, and history pages
   );
 });
 
-test('the browser is asked for persistent storage, and its answer is exposed', async (t) => {
-  const { profile, wallet } = await setUp(chrome, t);
-  assert.equal(await wallet.persisted, await wallet.page.evaluate(() => navigator.storage.persisted()));
-  await profile.context.addInitScript(() => {
-    navigator.storage.persist = async () => true;
-  });
-  assert.equal(await (await wallet.reload()).persisted, true);
-});
-
 test('close stops a call that is under way, and the next open finishes it', async (t) => {
-  const { mint, wallet } = await setUp(chrome, t, { holding: [64] });
+  const { mint, wallet } = await setUp(node, t, { holding: [64] });
   const hold = await mint.fault({ path: '/v1/swap', kind: 'hold', when: 'after' });
   const sending = refused(wallet.send(5), 'closed');
   await hold.held();
   await wallet.close();
   await sending;
   await refused(wallet.balance(), 'closed');
-  await eventually(() => assert.equal(wallet.page.workers().length, 0));
   const reopened = await wallet.reload({ background: true });
   await eventually(async () => assert.deepEqual(await reopened.balance(), balance(59)));
 });
 
 test('when a tab dies in mid-operation, another that is open takes over', async (t) => {
-  const { mint, profile, wallet } = await setUp(chrome, t, { holding: [64] });
+  const { mint, profile, wallet } = await setUp(node, t, { holding: [64] });
   const survivor = await profile.wallet({ mint: mint.url });
   const hold = await mint.fault({ path: '/v1/swap', kind: 'hold', when: 'after' });
-  await wallet.page.evaluate(() => void wallet.send(5));
+  void wallet.send(5);
   await hold.held();
   await wallet.page.close();
   await eventually(async () => assert.deepEqual(await survivor.balance(), balance(59)));

@@ -1,12 +1,13 @@
 // A broken or hostile mint: each reply gives a named error, loses nothing and leaves the wallet usable.
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
-import { useChrome } from '../../support/browser.js';
+import { clock } from '../../support/clock.js';
 import { audit, dump, fund, storedProofs, tokenFrom } from '../../support/money.js';
+import { useNode } from '../../support/node.js';
 import { refused } from '../../support/scenes.js';
-import { balance, setUp } from './setup.js';
+import { balance, setUp } from '../../support/wallet-setup.js';
 
-const chrome = useChrome();
+const node = useNode();
 
 const spoiltSignatures = {
   'no-dleq': 'invalid-dleq',
@@ -28,7 +29,7 @@ const spoiltBodies = {
 
 for (const [kind, code] of Object.entries({ ...spoiltSignatures, ...spoiltBodies })) {
   test(`${kind}: mint, send, receive and melt give ${code}, and recover`, async (t) => {
-    const { mint, wallet } = await setUp(chrome, t, { holding: [64, 256], feePpk: 100, feeReserve: 8 });
+    const { mint, wallet } = await setUp(node, t, { holding: [64, 256], feePpk: 100, feeReserve: 8 });
     const token = await tokenFrom(mint, 13);
     const calls = [
       ['/v1/melt/bolt11', async () => wallet.melt((await wallet.createMeltQuote(await mint.invoice(40))).id)],
@@ -61,7 +62,7 @@ for (const [kind, code] of Object.entries({ ...spoiltSignatures, ...spoiltBodies
 }
 
 test('a mint that tags a user with its own keys in every reply is never believed', async (t) => {
-  const { mint, wallet } = await setUp(chrome, t);
+  const { mint, wallet } = await setUp(node, t);
   await mint.fault({ method: 'POST', path: '/v1/mint/bolt11', kind: 'other-key', times: Infinity });
   await mint.fault({ path: '/v1/restore', kind: 'other-key', times: Infinity });
   await refused(fund(wallet, mint, 21), 'invalid-dleq');
@@ -73,7 +74,7 @@ test('a mint that tags a user with its own keys in every reply is never believed
 });
 
 test('outputs that the mint withholds for good can be given up for those that it gives', async (t) => {
-  const { mint, wallet } = await setUp(chrome, t, { holding: [64] });
+  const { mint, wallet } = await setUp(node, t, { holding: [64] });
   await mint.fault({ path: '/v1/swap', kind: 'too-few' });
   await mint.fault({ path: '/v1/restore', kind: 'partial-restore', times: Infinity });
   const { operationId } = await refused(wallet.send(5), 'invalid-reply');
@@ -86,14 +87,14 @@ test('outputs that the mint withholds for good can be given up for those that it
 });
 
 test('a mint that advertises no DLEQ proofs is usable without them', async (t) => {
-  const { mint, wallet } = await setUp(chrome, t, { dleq: false });
+  const { mint, wallet } = await setUp(node, t, { dleq: false });
   await fund(wallet, mint, 21);
   await wallet.receive((await wallet.send(13)).token);
   assert.equal((await audit(wallet, mint)).available, 21n);
 });
 
 test('a quote that echoes another key, amount or unit is not handed out', async (t) => {
-  const { mint, wallet } = await setUp(chrome, t);
+  const { mint, wallet } = await setUp(node, t);
   const faults = [
     [{ kind: 'quote-pubkey' }, 'invalid-reply', /not locked to the key/],
     [{ kind: 'patch', patch: { pubkey: null } }, 'invalid-reply', /not locked to the key/],
@@ -119,23 +120,35 @@ test('a quote that echoes another key, amount or unit is not handed out', async 
   await refused(wallet.createMintQuote(21), 'invalid-reply', /earlier one/);
 });
 
+/** The clock stands still for a request, so this moves it on by `timeout` for each that the fault strikes. */
+async function outwait(call, fault, timeout) {
+  let hasEnded = false;
+  Promise.allSettled([call]).then(() => {
+    hasEnded = true;
+  });
+  for (let outwaited = 0; !hasEnded; await clock.step()) {
+    if ((await fault.hits()) === outwaited) continue;
+    outwaited++;
+    await clock.jump(timeout);
+  }
+  return call;
+}
+
 for (const fault of [{ kind: 'hang' }, { kind: 'endless', ms: 50 }]) {
   test(`a reply that never ends is a timeout, which releases nothing: ${fault.kind}`, async (t) => {
-    let { mint, wallet } = await setUp(chrome, t, { holding: [8, 64] });
-    wallet = await wallet.reload({ timeout: 1500 });
-    await mint.fault({ method: 'POST', path: '/v1/', times: Infinity, ...fault });
-    await refused(wallet.send(20), 'timeout');
+    const { mint, wallet } = await setUp(node, t, { holding: [8, 64], wallet: { timeout: 1500 } });
+    const stall = await mint.fault({ method: 'POST', path: '/v1/', times: Infinity, ...fault });
+    await refused(outwait(wallet.send(20), stall, 1500), 'timeout');
     assert.deepEqual(await wallet.balance(), balance(8, 64));
     assert.equal((await wallet.send(8)).amount, 8n);
     await mint.clearFaults();
-    wallet = await wallet.reload({ timeout: undefined });
     await wallet.resume();
     assert.equal((await audit(wallet, mint)).available, 44n);
   });
 }
 
 test('a state reply that leaves out a proof neither releases nor deletes it', async (t) => {
-  const { mint, wallet } = await setUp(chrome, t, { holding: [64] });
+  const { mint, wallet } = await setUp(node, t, { holding: [64] });
   await mint.fault({ path: '/v1/swap', kind: 'reply', status: 400, body: { code: 11001, detail: 'Spent' } });
   await mint.fault({ path: '/v1/checkstate', kind: 'patch', patch: { states: [] } });
   await refused(wallet.send(5), 'invalid-reply', /leaves out a proof/);
@@ -145,7 +158,7 @@ test('a state reply that leaves out a proof neither releases nor deletes it', as
 });
 
 test('an error that quotes a secret does not pass it on', async (t) => {
-  const { mint, wallet, proofs } = await setUp(chrome, t, { holding: [64] });
+  const { mint, wallet, proofs } = await setUp(node, t, { holding: [64] });
   const body = { code: 10001, detail: `Cannot verify ${proofs[0].secret}\n<script>` };
   await mint.fault({ path: '/v1/swap', kind: 'reply', status: 400, body });
   const error = await refused(wallet.send(5), 'mint-refused');
