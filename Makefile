@@ -1,6 +1,6 @@
 # Every target installs what it needs. Go and Node must be there already.
 .PHONY: build demo test test-go test-go-chrome test-node test-browser test-package lint fuzz soak bench size \
-	interop interop-nutshell interop-keycloak interop-firefox api-report
+	interop interop-nutshell interop-keycloak interop-firefox api-report generate
 
 # How many test files run at once.
 JOBS ?= $(shell getconf _NPROCESSORS_ONLN)
@@ -78,8 +78,12 @@ size: build
 api-report: build
 	node scripts/api-report.js --write
 
+generate:
+	go run ./internal/tsgen
+
 lint: build size
-	@unformatted=$$(gofmt -l sdk wasm tests examples); test -z "$$unformatted" || { echo "gofmt: $$unformatted"; exit 1; }
+	go run ./internal/tsgen -check
+	@unformatted=$$(gofmt -l internal sdk wasm tests examples); test -z "$$unformatted" || { echo "gofmt: $$unformatted"; exit 1; }
 	go mod tidy -diff
 	go build -o build/staticcheck honnef.co/go/tools/cmd/staticcheck
 	go vet ./... && build/staticcheck ./...

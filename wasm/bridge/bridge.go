@@ -1,5 +1,5 @@
 // Package bridge is the table of named calls that JavaScript makes into sdk/. It holds no protocol
-// logic. js/src/core/calls.ts mirrors it.
+// logic. js/src/core/calls.ts is generated from it.
 //
 // A request is a call's name, a newline and its arguments as a JSON object. A reply is
 // {"value": …} or {"error": {"code", "message"}}.
@@ -13,7 +13,18 @@ import (
 	"nutveil/sdk/fault"
 )
 
-type handler func(*args) (any, error)
+type handler func(arguments []byte) (any, error)
+
+// handle is compiled once for each call, so all that can be shared belongs in decode.
+func handle[Args, Result any](run func(*Args) (Result, error)) handler {
+	return func(arguments []byte) (any, error) {
+		args := new(Args)
+		if err := decode(arguments, args); err != nil {
+			return nil, err
+		}
+		return run(args)
+	}
+}
 
 // Call runs one request. No input makes it panic.
 func Call(request []byte) (reply []byte) {
@@ -28,11 +39,7 @@ func Call(request []byte) (reply []byte) {
 	if !known {
 		return failure(fault.New(fault.InvalidArgument, "The core has no such call. Serve the core.wasm of this version of Nutveil."))
 	}
-	var a args
-	if err := decode(arguments, &a); err != nil {
-		return failure(err)
-	}
-	value, err := run(&a)
+	value, err := run(arguments)
 	if err == nil {
 		reply, err = codec.Marshal(struct {
 			Value any `json:"value"`
@@ -55,6 +62,9 @@ func failure(err error) []byte {
 
 func decode(data []byte, into any) error {
 	err := codec.Unmarshal(data, into)
+	if args, ok := into.(interface{ requireSeed() error }); ok && err == nil {
+		return args.requireSeed()
+	}
 	if err == nil || fault.CodeOf(err) != "" {
 		return err
 	}

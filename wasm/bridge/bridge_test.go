@@ -4,42 +4,24 @@ import (
 	"encoding/json"
 	"fmt"
 	"maps"
-	"os"
-	"reflect"
 	"regexp"
 	"slices"
 	"strings"
 	"testing"
 
-	"nutveil/sdk/codec"
 	"nutveil/sdk/fault"
 	"nutveil/tests/testkit"
 )
 
-func TestTypeScriptNamesTheSameCalls(t *testing.T) {
-	_, mirror, _ := strings.Cut(string(testkit.Must(os.ReadFile("../../js/src/core/calls.ts"))), "export interface Calls {")
-	var named []string
-	for _, match := range regexp.MustCompile(`(?m)^  (\w+): \[`).FindAllStringSubmatch(mirror, -1) {
-		named = append(named, match[1])
-	}
-	slices.Sort(named)
-	if table := slices.Sorted(maps.Keys(calls)); !slices.Equal(named, table) {
-		t.Errorf("calls.ts names\n%v\nand the table\n%v", named, table)
-	}
-}
-
-func TestEveryCallSucceedsWithStandardJSON(t *testing.T) {
+// The generated types allow null only for pointers, so a result must not hold a nil slice or map.
+func TestEveryCallSucceedsWithoutNulls(t *testing.T) {
 	untried := maps.Clone(calls)
 	for _, r := range requests() {
 		delete(untried, r.name)
-		testkit.Want(t, r.name, testkit.Err(call(t, r.name, r.honest())), testkit.OK)
-
-		var ours, standard args
-		if decode([]byte(r.honest()), &ours) != nil || json.Unmarshal([]byte(r.honest()), &standard) != nil || !reflect.DeepEqual(ours, standard) {
-			t.Errorf("%s: encoding/json reads the arguments differently", r.name)
-		}
-		if value, _ := calls[r.name](&ours); string(testkit.Must(codec.Marshal(value))) != testkit.JSON(value) {
-			t.Errorf("%s: encoding/json writes the value differently", r.name)
+		value, err := call(t, r.name, r.honest())
+		testkit.Want(t, r.name, err, testkit.OK)
+		if field := regexp.MustCompile(`"\w+":null`).Find(value); field != nil {
+			t.Errorf("%s replies with %s", r.name, field)
 		}
 	}
 	if len(untried) > 0 {
@@ -82,7 +64,7 @@ func TestMalformedRequests(t *testing.T) {
 		{"blind", ``, "must be an object"},
 		{"blind", `[]`, "must be an object"},
 		{"blind", `{"x":` + strings.Repeat("[", 1<<20), "must be an object"},
-		{"blind", `{"counter":-1}`, "Counter"},
+		{"blind", `{"counter":-1}`, "counter"},
 		{"quoteKey", `{}`, "seed"},
 		{"quoteKey", `{"seed":"` + testkit.Digest("seed") + `z"}`, "seed"},
 	} {
@@ -91,7 +73,7 @@ func TestMalformedRequests(t *testing.T) {
 }
 
 func TestAPanicIsReportedWithoutItsValue(t *testing.T) {
-	calls["broken"] = func(*args) (any, error) { panic("a secret") }
+	calls["broken"] = func([]byte) (any, error) { panic("a secret") }
 	defer delete(calls, "broken")
 	if reply := string(Call([]byte("broken\n{}"))); !strings.Contains(reply, `"code":"internal"`) || strings.Contains(reply, "secret") {
 		t.Errorf("got %s", reply)

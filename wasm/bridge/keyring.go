@@ -34,12 +34,14 @@ func (s *seed) UnmarshalText(text []byte) (err error) {
 	return nil
 }
 
-// seeded marks a call that cannot do without a seed.
-func seeded(run handler) handler {
-	return func(a *args) (any, error) {
-		if a.Seed.keyring == nil {
-			return nil, errSeed
-		}
-		return run(a)
+// seeded is embedded in the arguments of a call that cannot do without a seed.
+type seeded struct {
+	Seed seed `json:"seed"`
+}
+
+func (s *seeded) requireSeed() error {
+	if s.Seed.keyring == nil {
+		return errSeed
 	}
+	return nil
 }

@@ -17,6 +17,8 @@ import (
 	"nutveil/tests/testkit"
 )
 
+type object = map[string]any
+
 // call returns the value of a call, or its error. It fails the test on a reply that JavaScript
 // could not read, and on a recovered panic.
 func call(t testing.TB, name, arguments string) (json.RawMessage, error) {

@@ -1,6 +1,7 @@
 export type { CallOptions } from '../arguments.js';
 export type { OpenOptions } from '../context.js';
-export type { Exposure, Policy, ProofState } from '../core/calls.js';
+export type { Exposure, ProofState } from '../core/calls.js';
+export type { Policy } from '../core/types.js';
 export { type ErrorCode, type ErrorFacts, NutveilError } from '../errors.js';
 export { IndexedDbStore } from '../store/indexeddb.js';
 export { MemoryStore } from '../store/memory.js';

@@ -1,6 +1,6 @@
 import { type CallOptions, invalidArgument, object, optionalText, seedHex, text } from '../arguments.js';
 import { type OpenOptions, withContext } from '../context.js';
-import type { Policy } from '../core/calls.js';
+import type { Policy } from '../core/types.js';
 import { type ErrorCode, NutveilError } from '../errors.js';
 import { repeatable, toResponse } from '../http.js';
 import { orAbort } from '../timing.js';
@@ -95,7 +95,7 @@ export class MintAuth {
   }
 
   get policy(): Policy {
-    return { ...this.#parts.info.current.policy };
+    return { ...this.#parts.info.current.policy } as Record<keyof Policy, Policy[keyof Policy]>;
   }
 
   get info(): MintDescription {

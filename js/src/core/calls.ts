@@ -1,180 +1,231 @@
-// The calls of wasm/bridge/calls.go and their JSON. Amounts are decimal strings.
+// Code generated from wasm/bridge by internal/tsgen. DO NOT EDIT: run `make generate`.
+// biome-ignore-all format: generated
 import type { ErrorCode } from '../errors.js';
 
-export type Keys = Record<string, string>;
-
-export interface Output {
-  amount: string;
-  id: string;
-  B_: string;
-  secret: string;
-  r: string;
+/** Each call's arguments and result. */
+export interface Calls {
+  newMnemonic: [NoArgs, string];
+  seed: [SeedArgs, Stretched];
+  quoteKey: [QuoteKeyArgs, KeyPair];
+  findQuoteKey: [FindQuoteKeyArgs, KeySearch];
+  signQuote: [SignQuoteArgs, string];
+  linkingKey: [LinkingKeyArgs, KeyPair];
+  blind: [BlindArgs, Output[]];
+  unblind: [UnblindArgs, Proof[]];
+  verify: [VerifyArgs, null];
+  encodeToken: [EncodeTokenArgs, string];
+  decodeToken: [TextArgs, Token];
+  acceptToken: [AcceptTokenArgs, Incoming];
+  checkMemo: [TextArgs, null];
+  parseInfo: [ParseInfoArgs, Info];
+  classify: [ClassifyArgs, Refusal];
+  checkStateBody: [CheckStateBodyArgs, string];
+  parseStates: [ParseStatesArgs, ProofState[]];
+  parseKeysets: [ParseKeysetsArgs, KeysetList];
+  activeKeyset: [ActiveKeysetArgs, Keyset];
+  keysPath: [KeysPathArgs, string];
+  parseKeys: [ParseKeysArgs, Keys];
+  checkOwner: [CheckOwnerArgs, null];
+  checkLimit: [CheckLimitArgs, null];
+  quotePath: [QuotePathArgs, string];
+  mintQuoteBody: [MintQuoteBodyArgs, string];
+  meltQuoteBody: [MeltQuoteBodyArgs, QuoteRequest];
+  parseQuote: [ParseQuoteArgs, Quote];
+  matchEndpoint: [MatchEndpointArgs, boolean];
+  needs: [NeedsArgs, Needs];
+  parseAuthKeys: [ParseAuthKeysArgs, AuthKey[]];
+  newBatch: [NewBatchArgs, BatchRequest];
+  openBatch: [OpenBatchArgs, PooledBat[]];
+  importBats: [ImportBatsArgs, PooledBat[]];
+  exportBats: [BatsArgs, string];
+  encodeBat: [BatArgs, string];
+  decodeBat: [TextArgs, Bat];
+  batStatesBody: [BatsArgs, string];
+  spendBatBody: [BatArgs, string];
+  checkBatSpent: [CheckBatSpentArgs, null];
+  challengePath: [ChallengePathArgs, string];
+  answerChallenge: [AnswerChallengeArgs, ChallengeAnswer];
+  parseBearer: [ParseBearerArgs, Bearer];
+  select: [SelectArgs, Selection];
+  selectForMelt: [SelectForMeltArgs, Selection];
+  planMint: [PlanMintArgs, Plan];
+  signMint: [SignMintArgs, Plan];
+  planSwap: [PlanSwapArgs, Plan];
+  planMelt: [PlanMeltArgs, Plan];
+  outdated: [OutdatedArgs, boolean];
+  settle: [SettleArgs, Verdict];
+  review: [ReviewArgs, Verdict];
+  ref: [TextArgs, string];
+  restoreBody: [RestoreBodyArgs, string];
+  probe: [ProbeArgs, RestoreRequest];
+  recover: [RecoverArgs, Recovered];
 }
 
-export interface Bat {
-  id: string;
-  secret: string;
-  C: string;
-  dleq?: { e: string; s: string; r?: string };
+export interface AcceptTokenArgs {
+  token: Token;
+  terms: Terms;
 }
 
-export interface Proof extends Bat {
-  amount: string;
-  witness?: string;
+export interface ActiveKeysetArgs {
+  keysets: KeysetList;
+  unit: string;
+  now: number;
 }
 
-/** A proof with the name that it is stored under. */
-export interface Coin extends Proof {
-  ref: string;
-}
-
-export interface Token {
+export interface AnswerChallengeArgs extends Seeded {
   mint: string;
-  unit?: string | undefined;
-  memo?: string | undefined;
-  proofs: Proof[];
+  login: KeyLogin;
+  reply: string;
 }
 
-export interface Keyset {
-  id: string;
-  unit: string;
-  active: boolean;
-  final_expiry: number;
-}
-
-export interface Terms {
-  unit: string;
-  keysets: Keyset[];
-  /** The keyset for new outputs, and its keys. Empty if the mint has none in this unit. */
-  active: string;
-  keys: Keys;
-}
-
-export interface Pile {
-  id: string;
-  amount: string;
-  count: number;
-}
-
-export interface Selection {
-  take: Pile[];
-  hand: string[];
-  amount: string;
-  fee: string;
-  nextFee: string;
-  maxFee: string;
-}
-
-export type QuoteFormat = 'v1' | 'legacy';
-
-export interface Quote {
-  id: string;
-  request: string;
-  unit: string;
-  amount: string;
-  feeReserve: string;
-  expiry: number;
-  pubkey: string;
-  state: 'UNPAID' | 'PENDING' | 'PAID' | 'ISSUED';
-}
-
-export interface Plan {
-  path: '/v1/mint/bolt11' | '/v1/swap' | '/v1/melt/bolt11';
-  body: string;
-  keysetId: string;
-  counter: number;
-  outputs: Output[];
-  format?: QuoteFormat;
-}
-
+/** Attempt is a journalled plan with what is needed to judge the mint's answer to it. */
 export interface Attempt {
   plan: Plan;
   inputs: Proof[];
-  quote: Quote | undefined;
+  quote: Quote;
+  /** Keys are those of the plan's keyset. */
   keys: Keys;
   requireDleq: boolean;
 }
 
+/** Key is an active auth keyset, which has one key. */
+export interface AuthKey {
+  id: string;
+  key: string;
+}
+
+/** BAT is a blind auth token: a proof of amount 1 in the mint's auth keyset. */
+export interface Bat {
+  id: string;
+  secret: string;
+  C: string;
+  dleq?: Dleq;
+}
+
+export interface BatArgs {
+  bat: Bat;
+}
+
+/** Batch is a request for BATs. */
+export interface Batch {
+  key: AuthKey;
+  outputs: Output[];
+  body?: string | undefined;
+}
+
+/** batchRequest is a Batch that still has its body. */
+export interface BatchRequest {
+  key: AuthKey;
+  outputs: Output[];
+  body: string;
+}
+
+export interface BatsArgs {
+  bats: Bat[];
+}
+
+/** Bearer is a token from a key login. ExpiresAt is in Unix seconds, or 0 if the mint did not say. */
+export interface Bearer {
+  token: string;
+  expiresAt: number;
+}
+
+export interface BlindArgs {
+  keysetId: string;
+  amounts: string[];
+  seed?: string | undefined;
+  counter?: number | undefined;
+}
+
+export interface ChallengeAnswer {
+  body: string;
+  path: string;
+}
+
+export interface ChallengePathArgs {
+  login: KeyLogin;
+}
+
+export interface CheckBatSpentArgs {
+  bat: Bat;
+  reply: string;
+}
+
+export interface CheckLimitArgs {
+  limits: Limit[];
+  unit: string;
+  amount: string;
+}
+
+export interface CheckOwnerArgs {
+  id: string;
+  mint: string;
+  owners: Record<string, string>;
+}
+
+export interface CheckStateBodyArgs {
+  proofs: Pick<Proof, 'secret'>[];
+}
+
+export interface ClassifyArgs {
+  exchange: Exchange;
+}
+
+/** Coin is a proof with the name that it is stored under. */
+export interface Coin extends Proof {
+  ref: string;
+}
+
+/** Dialect tells how a mint applies the protected endpoints that it lists. */
+export interface Dialect {
+  /** CoversChildren: an entry also protects the paths one segment below it. */
+  coversChildren?: boolean;
+  /** IgnoresMethod: an entry protects its path for every method. */
+  ignoresMethod?: boolean;
+}
+
+/** DLEQ shows that a signature was made with the published key (NUT-12). Only a Proof's has R. */
+export interface Dleq {
+  e: string;
+  s: string;
+  r?: string;
+}
+
+export interface EncodeTokenArgs {
+  token: Token;
+  keysets?: KeysetList | undefined;
+  dleq: boolean;
+}
+
+/**
+ * Endpoint is one entry of a mint's protected_endpoints. Path is exact, or a prefix that ends in
+ * "*", or a regular expression as the earlier text of NUT-21 allowed.
+ */
+export interface Endpoint {
+  method: string;
+  path: string;
+}
+
+/**
+ * Evidence is the mint's replies about an attempt, asked for in this order. Those that do not
+ * apply, or that the mint does not serve, are empty.
+ */
 export interface Evidence {
-  quote?: string;
-  states?: string;
-  restored?: string;
+  quote: string;
+  states: string;
+  restored: string;
+  /** MayHaveRun: a reply to the request was lost. Accepted: the mint answered it with a success. */
   mayHaveRun: boolean;
   accepted: boolean;
-  ownReply?: boolean;
+  /** OwnReply: Quote is the reply to the payment itself, whose "paid" says that the inputs are spent. */
+  ownReply: boolean;
+  /** GiveUp settles for the outputs that can be had, where Review would wait for all of them. */
   giveUp: boolean;
 }
 
-export interface Verdict {
-  outcome: 'done' | 'pending' | 'unclear' | 'untouched' | 'collision' | 'spent' | 'taken';
-  keep: Coin[];
-  hand: Coin[];
-  spent: number[];
-  fee: string;
-  preimage?: string;
-  maybeMoreChange?: boolean;
-}
-
-export type ProofState = 'UNSPENT' | 'PENDING' | 'SPENT';
-
-export type Exposure = 'open' | 'blind' | 'identified';
-
-/** For each operation, the most revealing credential that any of its requests can carry. */
-export interface Policy {
-  mint: Exposure;
-  melt: Exposure;
-  send: Exposure;
-  receive: Exposure;
-  restore: Exposure;
-  /** Asking whether a sent token has been redeemed. */
-  checkState: Exposure;
-  /** Obtaining BATs. */
-  topUp: Exposure;
-}
-
-export interface Info {
-  name: string;
-  description: string;
-  version: string;
-  rules: { blind: unknown[]; restricted: unknown[] };
-  policy: Policy;
-  carriesLogin: boolean;
-  discovery: string;
-  clientId: string;
-  issuesBats: boolean;
-  maxBats: number;
-  features: { change: boolean; restore: boolean; dleq: boolean; lockedQuotes: boolean };
-  cached: string[];
-  minting: unknown[];
-  melting: unknown[];
-}
-
-export interface Grant {
-  action: string;
-  scope: string;
-}
-
-export interface Needs {
-  cat: boolean;
-  bat: boolean;
-  bearer?: Grant;
-}
-
-export type Remedy =
-  'reload-info' | 'renew-cat' | 'renew-bearer' | 'replace-bat' | 'doubt-bat' | 'wait' | 'repeat';
-
-export interface Refusal {
-  code: ErrorCode;
-  message: string;
-  status: number;
-  mintCode?: number;
-  detail?: string;
-  remedy?: Remedy;
-  maybeSignature?: boolean;
-  maybeOutputs?: boolean;
-}
-
+/** Exchange is a request and the reply that was not a success. */
 export interface Exchange {
+  /** from the mint's info */
   version: string;
   path: string;
   sentBat: boolean;
@@ -183,100 +234,503 @@ export interface Exchange {
   body: string;
 }
 
-export interface AuthKey {
-  id: string;
-  key: string;
+/** Exposure is what an operation tells the mint about the user. */
+export type Exposure = 'open' | 'blind' | 'identified';
+
+/** Features are the optional NUTs that change what a wallet does. */
+export interface Features {
+  /** NUT-08 */
+  change: boolean;
+  /** NUT-09 */
+  restore: boolean;
+  /** NUT-12 */
+  dleq: boolean;
+  /** NUT-20 */
+  lockedQuotes: boolean;
 }
 
+export interface FindQuoteKeyArgs extends Seeded {
+  pubkey: string;
+  counter: number;
+  count: number;
+}
+
+/** Grant is what a bearer token is good for: an action in one key login, a scope in the other. */
+export interface Grant {
+  action: string;
+  scope: string;
+}
+
+export interface ImportBatsArgs {
+  text: string;
+  authKeys: AuthKey[];
+}
+
+/** Incoming is a token that this wallet can redeem. */
+export interface Incoming {
+  /** Proofs have full keyset ids. */
+  proofs: Proof[];
+  amount: string;
+  /** Fingerprint is the same for every way of writing the token. */
+  fingerprint: string;
+}
+
+/** Info is the part of /v1/info (NUT-06) that a wallet acts on. */
+export interface Info {
+  name: string;
+  description: string;
+  version: string;
+  rules: Rules;
+  policy: Record<string, Exposure>;
+  carriesLogin: boolean;
+  discovery: string;
+  clientId: string;
+  /** IssuesBATs tells that the mint serves NUT-22, and MaxBATs how many BATs one request may ask for. */
+  issuesBats: boolean;
+  maxBats: number;
+  features: Features;
+  /** Cached lists the routes whose successful replies the mint repeats (NUT-19). */
+  cached: string[];
+  minting: Limit[];
+  melting: Limit[];
+}
+
+/** KeyLogin is one attempt to obtain a bearer token. */
+export interface KeyLogin {
+  scheme: Scheme;
+  clientId: string;
+  grant: Grant;
+}
+
+export interface KeyPair {
+  privkey: string;
+  pubkey: string;
+}
+
+export interface KeySearch {
+  counter: number;
+  found: boolean;
+}
+
+/** Keys maps each amount of a keyset to its compressed public key, in hex. */
+export type Keys = Record<string, string>;
+
+export interface KeysPathArgs {
+  id: string;
+}
+
+/** Keyset is what a mint lists about one keyset. */
+export interface Keyset {
+  id: string;
+  unit: string;
+  active: boolean;
+  input_fee_ppk: number;
+  final_expiry: number;
+}
+
+/** List is all of a mint's keysets, of every unit. */
+export type KeysetList = Keyset[];
+
+/** Limit is the range of amounts that a mint takes over bolt11 in one unit. A Max of 0 is no limit. */
+export interface Limit {
+  unit: string;
+  min: string;
+  max: string;
+}
+
+export interface LinkingKeyArgs extends Seeded {
+  mint: string;
+}
+
+export interface MatchEndpointArgs {
+  endpoints: Endpoint[];
+  method: string;
+  path: string;
+  noPatterns: boolean;
+}
+
+/** Matching tells how entries are read. */
+export interface Matching extends Dialect {
+  /** NoPatterns makes regular expressions match nothing. */
+  noPatterns?: boolean;
+}
+
+export interface MeltQuoteBodyArgs {
+  text: string;
+  unit: string;
+}
+
+export interface MintQuoteBodyArgs {
+  quote: Partial<Quote>;
+  description: string;
+}
+
+/** Needs are the credentials for one request. */
+export interface Needs {
+  cat: boolean;
+  bat: boolean;
+  /** Bearer is set where a key login is required. */
+  bearer?: Grant;
+}
+
+export interface NeedsArgs {
+  rules: Rules;
+  method: string;
+  path: string;
+}
+
+export interface NewBatchArgs {
+  authKey: AuthKey;
+  count: number;
+}
+
+export type NoArgs = object;
+
+export interface OpenBatchArgs {
+  batch: Batch;
+  reply: string;
+}
+
+/** Outcome is what became of a request. */
+export type Outcome = 'done' | 'pending' | 'unclear' | 'untouched' | 'collision' | 'spent' | 'taken';
+
+export interface OutdatedArgs {
+  plan: Plan;
+  terms: Terms;
+  proofs: Proof[];
+}
+
+/** Output is a blinded message with the secret and the blinding factor that open it. */
+export interface Output {
+  amount: string;
+  id: string;
+  B_: string;
+  secret: string;
+  r: string;
+}
+
+export interface ParseAuthKeysArgs {
+  reply: string;
+  authKeys: AuthKey[];
+}
+
+export interface ParseBearerArgs {
+  reply: string;
+  now: number;
+}
+
+export interface ParseInfoArgs {
+  reply: string;
+  noPatterns: boolean;
+}
+
+export interface ParseKeysArgs {
+  reply: string;
+  keyset: Keyset;
+}
+
+export interface ParseKeysetsArgs {
+  reply: string;
+}
+
+export interface ParseQuoteArgs {
+  reply: string;
+  quote: Partial<Quote>;
+}
+
+export interface ParseStatesArgs {
+  reply: string;
+  proofs: Pick<Proof, 'secret'>[];
+}
+
+/**
+ * Pile counts the proofs of one keyset and amount. Selection sees piles and never proofs, so its
+ * cost does not grow with the wallet.
+ */
+export interface Pile {
+  id: string;
+  amount: string;
+  count: number;
+}
+
+/**
+ * Plan is a request and all that is needed to read its reply, now or after a crash. It is stored
+ * as it is written here, so its JSON is part of the stored format.
+ */
+export interface Plan {
+  path: string;
+  /** Body is kept whole, since a mint repeats its reply (NUT-19) only for the very same request. */
+  body: string;
+  keysetId: string;
+  counter: number;
+  outputs: Output[];
+  /** Hand lists the outputs that are handed over and not kept. */
+  hand?: number[];
+  inputFee: string;
+  format?: QuoteFormat;
+}
+
+export interface PlanMeltArgs extends Planning {
+  quote: Quote;
+  proofs: Proof[];
+  change: boolean;
+}
+
+export interface PlanMintArgs extends Planning {
+  quote: Quote;
+}
+
+export interface PlanSwapArgs extends Planning {
+  proofs: Proof[];
+  hand: string[];
+}
+
+export interface Planning extends Seeded {
+  counter: number;
+  terms: Terms;
+  piles: Pile[];
+}
+
+/** pooledBat is a BAT with the name that it is stored under, and its header, so that sending it needs no call. */
 export interface PooledBat {
   ref: string;
   bat: Bat;
   header: string;
 }
 
-export interface Bearer {
-  token: string;
-  expiresAt: number;
+export interface ProbeArgs extends Seeded {
+  keysetId: string;
+  counter: number;
+  count: number;
 }
 
-export interface KeyPair {
+/** Proof is a piece of ecash: whoever knows it can spend it. */
+export interface Proof {
+  amount: string;
+  id: string;
+  secret: string;
+  C: string;
+  dleq?: Dleq;
+  witness?: string;
+}
+
+/** ProofState is what a mint knows of a proof (NUT-07). */
+export type ProofState = 'UNSPENT' | 'PENDING' | 'SPENT';
+
+/** Purpose is what proofs are selected for. */
+export type Purpose = 'send' | 'send-with-fee' | 'melt' | 'melt-no-change';
+
+/**
+ * Quote is a mint quote (NUT-04) or a melt quote (NUT-05). Given to ParseQuote, its set fields are
+ * what the reply must repeat.
+ */
+export interface Quote {
+  id: string;
+  request: string;
+  unit: string;
+  amount: string;
+  feeReserve: string;
+  expiry: number;
   pubkey: string;
-  privkey: string;
+  state: QuoteState;
 }
 
-type Login = { scheme: string; clientId: string; grant: Grant };
-type Batch = { key: AuthKey; outputs: Output[] };
-type Planning = { seed: string; counter: number; terms: Terms; piles: Pile[] };
-type Selecting = { piles: Pile[]; terms: Terms; now: number };
+/** QuoteFormat selects the message that a NUT-20 signature covers. */
+export type QuoteFormat = 'v1' | 'legacy';
 
-/** Each call's arguments and result. */
-export interface Calls {
-  newMnemonic: [object, string];
-  seed: [{ mnemonic: string; passphrase: string }, { mnemonic: string; seed: string }];
-  quoteKey: [{ seed: string; counter: number }, KeyPair];
-  findQuoteKey: [
-    { seed: string; pubkey: string; counter: number; count: number },
-    { counter: number; found: boolean },
-  ];
-  signQuote: [{ privkey: string; id: string; outputs: unknown[]; format: QuoteFormat }, string];
-  linkingKey: [{ seed: string; mint: string }, KeyPair];
+export interface QuoteKeyArgs extends Seeded {
+  counter: number;
+}
 
-  blind: [{ keysetId: string; amounts: string[]; seed?: string; counter?: number }, Output[]];
-  unblind: [{ outputs: unknown[]; signatures: unknown[]; keys: Keys; requireDleq: boolean }, Proof[]];
-  verify: [{ proofs: Proof[]; keysById: Record<string, Keys>; requireDleq: boolean }, null];
-  encodeToken: [{ token: Token; keysets?: Keyset[]; dleq: boolean }, string];
-  decodeToken: [{ text: string }, Token];
-  acceptToken: [{ token: Token; terms: Terms }, { proofs: Proof[]; amount: string; fingerprint: string }];
-  checkMemo: [{ text: string }, null];
+export interface QuotePathArgs {
+  kind: 'mint' | 'melt';
+  id: string;
+}
 
-  parseInfo: [{ reply: string; noPatterns: boolean }, Info];
-  classify: [{ exchange: Exchange }, Refusal];
-  parseKeysets: [{ reply: string }, Keyset[]];
-  activeKeyset: [{ keysets: Keyset[]; unit: string; now: number }, Keyset];
-  keysPath: [{ id: string }, string];
-  parseKeys: [{ reply: string; keyset: Keyset }, Keys];
-  checkOwner: [{ id: string; mint: string; owners: Record<string, string> }, null];
-  checkLimit: [{ limits: unknown[]; unit: string; amount: string }, null];
-  quotePath: [{ kind: 'mint' | 'melt'; id: string }, string];
-  mintQuoteBody: [{ quote: Partial<Quote>; description: string }, string];
-  meltQuoteBody: [{ text: string; unit: string }, { body: string; want: Quote }];
-  parseQuote: [{ reply: string; quote: Partial<Quote> }, Quote];
-  checkStateBody: [{ proofs: Bat[] }, string];
-  parseStates: [{ reply: string; proofs: Bat[] }, ProofState[]];
+export interface QuoteRequest {
+  body: string;
+  want: Quote;
+}
 
-  matchEndpoint: [{ endpoints: unknown[]; method: string; path: string; noPatterns: boolean }, boolean];
-  needs: [{ rules: Info['rules']; method: string; path: string }, Needs];
-  parseAuthKeys: [{ reply: string; authKeys: AuthKey[] }, AuthKey[]];
-  newBatch: [{ authKey: AuthKey; count: number }, Batch & { body: string }];
-  openBatch: [{ batch: Batch; reply: string }, PooledBat[]];
-  importBats: [{ text: string; authKeys: AuthKey[] }, PooledBat[]];
-  exportBats: [{ bats: Bat[] }, string];
-  encodeBat: [{ bat: Bat }, string];
-  decodeBat: [{ text: string }, Bat];
-  batStatesBody: [{ bats: Bat[] }, string];
-  spendBatBody: [{ bat: Bat }, string];
-  checkBatSpent: [{ bat: Bat; reply: string }, null];
-  challengePath: [{ login: Login }, string];
-  answerChallenge: [
-    { seed: string; mint: string; login: Login; reply: string },
-    { path: string; body: string },
-  ];
-  parseBearer: [{ reply: string; now: number }, Bearer];
+/** QuoteState is how far a mint or melt quote has come. */
+export type QuoteState = 'UNPAID' | 'PENDING' | 'PAID' | 'ISSUED';
 
-  select: [Selecting & { amount: string; purpose: 'send' | 'send-with-fee' }, Selection];
-  selectForMelt: [Selecting & { quote: Quote; change: boolean }, Selection];
-  planMint: [Planning & { quote: Quote }, Plan];
-  signMint: [{ seed: string; plan: Plan; quote: Quote; keyCounter: number; format: QuoteFormat }, Plan];
-  planSwap: [Planning & { proofs: Proof[]; hand: string[] }, Plan];
-  planMelt: [Planning & { quote: Quote; proofs: Proof[]; change: boolean }, Plan];
-  outdated: [{ plan: Plan; terms: Terms; proofs: Proof[] }, boolean];
-  settle: [{ attempt: Attempt; reply: string }, Verdict];
-  review: [{ attempt: Attempt; evidence: Evidence }, Verdict];
-  ref: [{ text: string }, string];
-  restoreBody: [{ outputs: Output[] }, string];
-  probe: [
-    { seed: string; keysetId: string; counter: number; count: number },
-    { outputs: Output[]; body: string },
-  ];
-  recover: [{ outputs: Output[]; reply: string; keys: Keys }, { coins: Coin[]; used: number }];
+export interface RecoverArgs {
+  outputs: Output[];
+  reply: string;
+  keys: Keys;
+}
+
+export interface Recovered {
+  coins: Coin[];
+  used: number;
+}
+
+/** Refusal is what an Exchange means. It says what to try next, never what became of any money. */
+export interface Refusal {
+  code: ErrorCode;
+  message: string;
+  status: number;
+  mintCode?: number;
+  detail?: string;
+  remedy?: Remedy;
+  /** MaybeSignature: the other NUT-20 message may pass. MaybeOutputs: other outputs may pass. */
+  maybeSignature?: boolean;
+  maybeOutputs?: boolean;
+}
+
+/** Remedy is what may get a refused request through. */
+export type Remedy = 'reload-info' | 'renew-cat' | 'renew-bearer' | 'replace-bat' | 'doubt-bat' | 'wait' | 'repeat';
+
+export interface RestoreBodyArgs {
+  outputs: Output[];
+}
+
+export interface RestoreRequest {
+  body: string;
+  outputs: Output[];
+}
+
+/** Restricted is a method that a mint serves only after a key login, such as "/quote/bolt11". */
+export interface Restricted {
+  method: string;
+}
+
+export interface ReviewArgs {
+  attempt: Partial<Attempt>;
+  evidence: Partial<Evidence>;
+}
+
+/** Rules are the access rules in a mint's info. */
+export interface Rules {
+  clear: Endpoint[];
+  blind: Endpoint[];
+  restricted: Restricted[];
+  matching: Matching;
+}
+
+/** Scheme is one of the two proposed key logins. */
+export type Scheme = 'linking-key' | 'schnorr-oauth';
+
+export interface SeedArgs {
+  mnemonic: string;
+  passphrase: string;
+}
+
+/** seeded is embedded in the arguments of a call that cannot do without a seed. */
+export interface Seeded {
+  seed: string;
+}
+
+export interface SelectArgs extends Selecting {
+  amount: string;
+  purpose: Purpose;
+}
+
+export interface SelectForMeltArgs extends Selecting {
+  quote: Quote;
+  change: boolean;
+}
+
+export interface Selecting {
+  piles: Pile[];
+  terms: Terms;
+  now: number;
+}
+
+/** Selection is which proofs to take, and whether they must be swapped first. */
+export interface Selection {
+  take: Pile[];
+  /** Hand is the amounts to swap for, beside change. It is empty when Take serves as it is. */
+  hand: string[];
+  /** Amount is the value handed over, and Fee the cost of the swap. */
+  amount: string;
+  fee: string;
+  /** NextFee is what spending the proofs handed over will cost. */
+  nextFee: string;
+  /** MaxFee is, for a payment, the most that it can cost beyond the quote's amount. */
+  maxFee: string;
+}
+
+export interface SettleArgs {
+  attempt: Partial<Attempt>;
+  reply: string;
+}
+
+export interface SignMintArgs extends Seeded {
+  plan: Plan;
+  quote: Quote;
+  keyCounter: number;
+  format: QuoteFormat;
+}
+
+export interface SignQuoteArgs {
+  privkey: string;
+  id: string;
+  outputs: Pick<Output, 'amount' | 'B_'>[];
+  format: QuoteFormat;
+}
+
+/** Signature is a mint's blind signature on an Output. */
+export interface Signature {
+  amount: string;
+  id: string;
+  C_: string;
+  dleq?: Dleq | null | undefined;
+}
+
+/** stretched is a mnemonic in its normal form, and its seed in hex. */
+export interface Stretched {
+  mnemonic: string;
+  seed: string;
+}
+
+/** Terms are a mint's keysets, with the id and keys of the one that signs new outputs in Unit. */
+export interface Terms {
+  unit: string;
+  keysets: KeysetList;
+  active: string;
+  keys: Keys;
+}
+
+export interface TextArgs {
+  text: string;
+}
+
+/** Token is ecash of one mint and unit. Unit is empty when a cashuA token does not state it. */
+export interface Token {
+  mint: string;
+  unit?: string;
+  memo?: string;
+  proofs: Proof[];
+}
+
+export interface UnblindArgs {
+  outputs: Output[];
+  signatures: Signature[];
+  keys: Keys;
+  requireDleq: boolean;
+}
+
+/** Verdict is an Outcome and what to store for it. */
+export interface Verdict {
+  outcome: Outcome;
+  keep: Coin[];
+  hand: Coin[];
+  /** Spent lists the inputs that the mint says are spent, for the outcome Spent. */
+  spent: number[];
+  /** Fee is all that the request cost, for the outcome Done. */
+  fee: string;
+  preimage?: string;
+  /**
+   * MaybeMoreChange: a payment cost more than its input fee, which a signature missing from the
+   * reply would also explain. Review tells, given the reply and a restore of the outputs.
+   */
+  maybeMoreChange?: boolean;
+}
+
+export interface VerifyArgs {
+  proofs: Proof[];
+  keysById: Record<string, Keys>;
+  requireDleq: boolean;
 }

@@ -1,7 +1,7 @@
 export type { AmountInput } from '../arguments.js';
 export { type ErrorCode, type ErrorFacts, NutveilError } from '../errors.js';
 export type { CoreOptions } from './bridge.js';
-export type { Bat, KeyPair, QuoteFormat } from './calls.js';
+export type { KeyPair, QuoteFormat } from './calls.js';
 export type { WasmSource } from './compile.js';
 export { loadCore } from './load.js';
-export type { BlindedOutput, BlindSignature, Core, Proof, Token } from './types.js';
+export type { Bat, BlindedOutput, BlindSignature, Core, Proof, Token } from './types.js';

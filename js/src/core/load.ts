@@ -101,7 +101,7 @@ function wrap(bridge: Bridge): Core {
     async encodeToken(given) {
       const { mint, unit = 'sat', memo, proofs } = args(given);
       return bridge.call('encodeToken', {
-        token: { mint, unit, memo, proofs: amountsIn('proofs', proofs) },
+        token: { mint, unit, memo: memo ?? '', proofs: amountsIn('proofs', proofs) },
         dleq: true,
       });
     },

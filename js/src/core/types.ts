@@ -1,5 +1,5 @@
 import type { AmountInput } from '../arguments.js';
-import type { Bat, KeyPair, QuoteFormat } from './calls.js';
+import type { Exposure, KeyPair, QuoteFormat } from './calls.js';
 
 /** A blinded message with the secret and the blinding factor that open it. */
 export interface BlindedOutput<Amount = bigint> {
@@ -17,6 +17,13 @@ export interface BlindSignature {
   dleq?: { e: string; s: string } | null | undefined;
 }
 
+export interface Bat {
+  id: string;
+  secret: string;
+  C: string;
+  dleq?: { e: string; s: string; r?: string };
+}
+
 export interface Proof<Amount = bigint> extends Bat {
   amount: Amount;
   witness?: string;
@@ -28,6 +35,19 @@ export interface Token<Amount = bigint> {
   unit?: string | undefined;
   memo?: string | undefined;
   proofs: Proof<Amount>[];
+}
+
+/** For each operation, the most revealing credential that any of its requests can carry. */
+export interface Policy {
+  mint: Exposure;
+  melt: Exposure;
+  send: Exposure;
+  receive: Exposure;
+  restore: Exposure;
+  /** Asking whether a sent token has been redeemed. */
+  checkState: Exposure;
+  /** Obtaining BATs. */
+  topUp: Exposure;
 }
 
 /** The protocol, without network or storage. Points, scalars and secrets are hex. */

@@ -94,14 +94,14 @@ export class Exchange {
     return this.#isMelt && (this.#accepted || (!this.#conduct.fresh && unixNow() > expiry));
   }
 
-  async #attempt(): Promise<Attempt> {
+  async #attempt(): Promise<Partial<Attempt>> {
     const { auth, keysets } = this.#wallet;
     const { held, quote } = this.#entry;
     const keys = await keysets.storedKeys(this.#plan.keysetId);
     return {
       plan: { ...this.#plan, body: '' },
       inputs: held,
-      quote,
+      ...(quote && { quote }),
       keys,
       requireDleq: auth.info.current.features.dleq,
     };
@@ -185,7 +185,7 @@ export class Exchange {
     const { giveUp, signal } = this.#conduct;
     const { held, quote } = this.#entry;
     const attempt = await this.#attempt();
-    const evidence: Evidence = { mayHaveRun: this.#mayHaveRun, accepted: this.#accepted, giveUp };
+    const evidence: Partial<Evidence> = { mayHaveRun: this.#mayHaveRun, accepted: this.#accepted, giveUp };
     if (quote && this.#plan.path !== '/v1/swap') {
       evidence.quote = await askQuote(wallet, this.#isMelt ? 'melt' : 'mint', quote.id, signal);
       // A payment can be pending for hours, and each further question may cost a BAT.

@@ -27,7 +27,7 @@ export function closeSend(entry: Entry, state: 'done' | 'reclaimed'): void {
 export const reclaimLink = (sendId: string) => `reclaim ${sendId}`;
 
 async function encode({ core, keysets, mint, unit }: WalletParts, entry: Entry): Promise<void> {
-  const token = { mint, unit, memo: entry.memo, proofs: entry.held };
+  const token = { mint, unit, memo: entry.memo ?? '', proofs: entry.held };
   const listed = (await keysets.stored())?.keysets ?? [];
   entry.token = await core.call('encodeToken', { token, keysets: listed, dleq: (entry.order as Order).dleq });
 }
