@@ -2,14 +2,17 @@
 // It is plain Node, so that installing from a git URL works without make.
 import { execFileSync, spawnSync } from 'node:child_process';
 import { createHash } from 'node:crypto';
-import { readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { build } from 'esbuild';
 import { extract } from './extract.js';
-import { joinDataSegments } from './join-data-segments.js';
+import { dropDecredTable, dropNistCurves, requireLibraries } from './trim-core.js';
+import { readModule, writeModule } from './wasm-module.js';
 
 const ENTRY_POINTS = { index: 'index', auth: 'auth/index', core: 'core/index' };
+/** core.wasm as the linker writes it, with the names of its functions for a profiler. */
+const LINKED = 'build/core-linked.wasm';
 
 function requireGo() {
   if (spawnSync('go', ['version']).status === 0) return;
@@ -22,12 +25,16 @@ function requireGo() {
 
 /** Returns the binary's id. It is also a custom section, by which the JavaScript knows its own core.wasm. */
 function buildCore() {
-  const flags = ['-buildmode=c-shared', '-trimpath', '-buildvcs=false', '-ldflags=-s -w -buildid='];
-  execFileSync('go', ['build', ...flags, '-o', 'dist/core.wasm', './wasm'], {
+  const flags = ['-buildmode=c-shared', '-trimpath', '-buildvcs=false', '-ldflags=-w -buildid='];
+  execFileSync('go', ['build', ...flags, '-o', LINKED, './wasm'], {
     env: { ...process.env, GOOS: 'wasip1', GOARCH: 'wasm', GOWASM: 'satconv,signext' },
     stdio: 'inherit',
   });
-  const wasm = joinDataSegments(readFileSync('dist/core.wasm'));
+  const module = readModule(readFileSync(LINKED));
+  requireLibraries(module);
+  dropDecredTable(module);
+  dropNistCurves(module);
+  const wasm = writeModule(module);
   const id = `nutveil-${createHash('sha256').update(wasm).digest('hex').slice(0, 16)}`;
   // A section of type 0 that holds only its name. Each length fits in one byte.
   const section = Buffer.from([0, id.length + 1, id.length, ...Buffer.from(id)]);
@@ -114,4 +121,5 @@ function buildTypes(scripts) {
 process.chdir(fileURLToPath(new URL('..', import.meta.url)));
 requireGo();
 rmSync('dist', { recursive: true, force: true });
+mkdirSync('dist');
 buildTypes(await buildScripts(buildCore()));

@@ -3,10 +3,8 @@ package auth
 import (
 	"strconv"
 	"strings"
-	"sync"
 
 	"nutveil/sdk/fault"
-	"nutveil/sdk/internal/pattern"
 	"nutveil/sdk/quirks"
 )
 
@@ -66,11 +64,7 @@ func covers(entry, path string, how Matching) bool {
 	case entry == "" || len(entry) > MaxPathLength:
 		return false
 	case isPattern(entry):
-		if how.NoPatterns {
-			return false
-		}
-		p := compile(entry)
-		return p != nil && p.MatchStart(path)
+		return !how.NoPatterns && matchesStart(entry, path)
 	case strings.HasSuffix(entry, "*"):
 		return strings.HasPrefix(path, entry[:len(entry)-1])
 	}
@@ -81,24 +75,4 @@ func covers(entry, path string, how Matching) bool {
 func isPattern(entry string) bool {
 	return strings.HasPrefix(entry, "^") || strings.HasSuffix(entry, "$") ||
 		strings.Contains(entry, ".*") || strings.Contains(entry, ".+") || strings.ContainsAny(entry, `([|\`)
-}
-
-// compiled saves compiling a mint's patterns again for each request. An invalid one is stored as nil.
-var compiled struct {
-	sync.Mutex
-	patterns map[string]*pattern.Pattern
-}
-
-func compile(entry string) *pattern.Pattern {
-	compiled.Lock()
-	defer compiled.Unlock()
-	p, known := compiled.patterns[entry]
-	if !known {
-		if compiled.patterns == nil || len(compiled.patterns) >= 2*MaxPatterns {
-			compiled.patterns = map[string]*pattern.Pattern{}
-		}
-		p = pattern.Compile(entry)
-		compiled.patterns[entry] = p
-	}
-	return p
 }

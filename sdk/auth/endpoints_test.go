@@ -65,6 +65,21 @@ func TestEndpointLimits(t *testing.T) {
 	}
 }
 
+func TestPatternLimits(t *testing.T) {
+	path := strings.Repeat("a", 2000)
+	for entry, want := range map[string]bool{
+		`^a{997}`: true, `^a{998}`: false, `^(a{30}){30}`: true, `^(a{100}){100}`: false,
+		`(?i)A`: true, `(?P<name>\w)`: true, `(?=a)`: false, `(a)\1`: false, `\pL`: false, `\x61`: false, `a|é`: false,
+		strings.Repeat("(", 100) + "a" + strings.Repeat(")", 100) + "{999}": false,
+		// A backtracking engine would never finish these.
+		`(a+)+b`: false, `(a|a)*b`: false, `(.*){50}b`: false,
+	} {
+		if testkit.Must(auth.Match(posts(entry), "POST", path, auth.Matching{})) != want {
+			t.Errorf("%.30q: want %v", entry, want)
+		}
+	}
+}
+
 func TestTheLargestPatternsTakeBoundedMemory(t *testing.T) {
 	var rules auth.Rules
 	for i := range auth.MaxPatterns {

@@ -12,6 +12,8 @@ import (
 	"crypto/rand"
 	"strconv"
 
+	"github.com/decred/dcrd/dcrec/secp256k1/v4"
+
 	"nutveil/sdk/fault"
 	"nutveil/sdk/internal/curve"
 )
@@ -30,8 +32,8 @@ const chunkSize = 128
 
 // Valid reports whether p encodes a point on the curve.
 func (p Point) Valid() bool {
-	_, ok := curve.Decompress(p)
-	return ok
+	_, err := secp256k1.ParsePubKey(p[:])
+	return err == nil
 }
 
 // RandomScalar returns a uniformly random scalar in [1, n).

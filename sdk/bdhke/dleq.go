@@ -36,7 +36,7 @@ func verifyClaimsVarTime(claims []claim) (index int, ok bool) {
 		e, eInRange := curve.ParseScalar(claims[i].proof.E)
 		s, sInRange := curve.ParseScalar(claims[i].proof.S)
 		if eInRange && sInRange {
-			minusE := e.Neg()
+			minusE := *e.Negate()
 			commitments[2*i] = curve.CombineVarTime(s, curve.Generator(), minusE, claims[i].key.base)
 			commitments[2*i+1] = curve.CombineVarTime(s, bases[2*i], minusE, bases[2*i+1])
 		}

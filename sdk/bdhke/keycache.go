@@ -4,6 +4,8 @@ import (
 	"slices"
 	"sync"
 
+	"github.com/decred/dcrd/dcrec/secp256k1/v4"
+
 	"nutveil/sdk/internal/curve"
 )
 
@@ -61,11 +63,11 @@ func (c *keyCache) use(encoded Point, items int) *mintKey {
 
 	entry, found := c.take(encoded)
 	if !found {
-		point, ok := curve.Decompress(encoded)
-		if !ok {
+		key, err := secp256k1.ParsePubKey(encoded[:])
+		if err != nil {
 			return nil
 		}
-		entry = cacheEntry{encoded: encoded, key: &mintKey{point: point}}
+		entry = cacheEntry{encoded: encoded, key: &mintKey{point: curve.FromKey(key)}}
 	}
 	entry.uses = min(entry.uses+items, tableAfterUses)
 	switch point := entry.key.point; {

@@ -56,7 +56,7 @@ func unblindChunk(unblinded []Point, signatures []Signature, offset int) error {
 			}
 			claims = append(claims, claim{i, key, blinded, signed, signature.DLEQ})
 		}
-		sums[i] = key.base.Mul(r.Neg()).Add(&signed)
+		sums[i] = key.base.Mul(*r.Negate()).Add(&signed)
 	}
 	if i, ok := verifyClaimsVarTime(claims); !ok {
 		return fail(fault.InvalidDLEQ, i, badDLEQ)

@@ -25,31 +25,12 @@ type node struct {
 	public bdhke.Point
 }
 
-// A parent derives a node's children, keying the HMAC once for all of them.
+// A parent derives the children below an account, keying the HMAC once for all of them. There are
+// three for each output, too many for go-bip32, which multiplies a point at every step.
 type parent struct {
 	node
 	mac    hash.Hash
 	buffer [sha512.Size]byte
-}
-
-// derivePath returns the node at a path from the seed's master key, with its public key.
-func derivePath(seed []byte, path []uint32) (node, error) {
-	mac := hmac.New(sha512.New, []byte("Bitcoin seed"))
-	mac.Write(seed)
-	n, err := nodeFromDigest(mac.Sum(nil), curve.Scalar{})
-	if err != nil {
-		return node{}, err
-	}
-	for _, index := range path {
-		if index < hardened {
-			n.public = publicKeys(n.private)[0]
-		}
-		if n, err = newParent(n).child(index); err != nil {
-			return node{}, err
-		}
-	}
-	n.public = publicKeys(n.private)[0]
-	return n, nil
 }
 
 func newParent(n node) *parent {
@@ -66,14 +47,9 @@ func (p *parent) child(index uint32) (node, error) {
 	}
 	p.mac.Reset()
 	p.mac.Write(binary.BigEndian.AppendUint32(data, index))
-	return nodeFromDigest(p.mac.Sum(p.buffer[:0]), p.private)
-}
-
-// nodeFromDigest adds a digest's left half to the parent's key and keeps the right as chain code.
-func nodeFromDigest(digest []byte, parentKey curve.Scalar) (node, error) {
-	tweak, inRange := curve.ParseScalar([32]byte(digest))
-	private := tweak.Add(parentKey)
-	if !inRange || private.IsZero() {
+	digest := p.mac.Sum(p.buffer[:0])
+	private, inRange := curve.ParseScalar([32]byte(digest))
+	if private.Add(&p.private); !inRange || private.IsZero() {
 		return node{}, errUnusableKey
 	}
 	return node{private: private, chain: [32]byte(digest[32:])}, nil

@@ -2,7 +2,7 @@
 //
 // Turn a mnemonic into a [Seed] and the seed into a [Keyring]. The keyring gives the secrets and
 // blinding factors of ecash (NUT-13), the keys that lock quotes (NUT-20) and a login key for each
-// mint. [SignQuote] and [Sign] make BIP-340 signatures.
+// mint. [SignQuote] and [Sign] make BIP-340 signatures, and [Verify] checks them.
 //
 // The derivations are those of other Cashu wallets, so the same words restore the same ecash there.
 package keys
@@ -14,30 +14,22 @@ import (
 	"strconv"
 	"sync"
 
+	"github.com/tyler-smith/go-bip32"
+
 	"nutveil/sdk/bdhke"
 	"nutveil/sdk/fault"
 	"nutveil/sdk/internal/curve"
 )
 
-const (
-	// maxCount keeps one call from exhausting memory.
-	maxCount = 100_000
-	// maxAccounts bounds the cache, which gains an entry for each BIP-32 keyset.
-	maxAccounts = 64
-)
+// maxCount keeps one call from exhausting memory.
+const maxCount = 100_000
 
 // A Keyring derives keys from one seed. It is safe for concurrent use.
 type Keyring struct {
 	seed []byte
 
-	mu       sync.Mutex
-	accounts []account // the oldest first
-}
-
-// An account is a node that many derivations start from.
-type account struct {
-	path []uint32
-	node node
+	mu    sync.Mutex
+	steps map[step]*bip32.Key
 }
 
 // KeyPair is a private key and its public key.
@@ -51,7 +43,7 @@ func NewKeyring(seed []byte) (*Keyring, error) {
 	if len(seed) < 16 || len(seed) > 64 {
 		return nil, fault.New(fault.InvalidArgument, "A seed has 16 to 64 bytes, not "+strconv.Itoa(len(seed))+".")
 	}
-	return &Keyring{seed: slices.Clone(seed)}, nil
+	return &Keyring{seed: slices.Clone(seed), steps: map[step]*bip32.Key{}}, nil
 }
 
 // QuoteKeys returns the NUT-20 keys m/129373'/20'/0'/0'/{counter} for count counters in a row.
@@ -60,10 +52,11 @@ func (k *Keyring) QuoteKeys(counter uint64, count int) ([]KeyPair, error) {
 	if err := checkCounters(counter, count, hardened-1); err != nil {
 		return nil, err
 	}
-	quotes, err := k.account(hardened+129373, hardened+20, hardened, hardened)
+	quotes, err := k.quoteAccount()
 	if err != nil {
 		return nil, err
 	}
+	quotes.public = publicKeys(quotes.private)[0]
 	pairs := make([]KeyPair, count)
 	err = quotes.eachChild(uint32(counter), count, func(i int, child node) error {
 		pairs[i] = KeyPair{child.private.Bytes(), child.public}
@@ -93,25 +86,6 @@ func (k *Keyring) LinkingKey(origin string) (KeyPair, error) {
 		return KeyPair{}, errUnusableKey
 	}
 	return KeyPair{private.Bytes(), publicKeys(private)[0]}, nil
-}
-
-func (k *Keyring) account(path ...uint32) (node, error) {
-	k.mu.Lock()
-	defer k.mu.Unlock()
-	for i := range k.accounts {
-		if slices.Equal(k.accounts[i].path, path) {
-			return k.accounts[i].node, nil
-		}
-	}
-	derived, err := derivePath(k.seed, path)
-	if err != nil {
-		return node{}, err
-	}
-	if len(k.accounts) == maxAccounts {
-		k.accounts = slices.Delete(k.accounts, 0, 1)
-	}
-	k.accounts = append(k.accounts, account{path, derived})
-	return derived, nil
 }
 
 // checkCounters refuses a run that passes last, where it would wrap around to keys already used.

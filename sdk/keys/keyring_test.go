@@ -7,7 +7,6 @@ import (
 	"encoding/base64"
 	"math"
 	"math/big"
-	"slices"
 	"strings"
 	"testing"
 
@@ -168,20 +167,5 @@ func TestKeyringRefuses(t *testing.T) {
 		if _, err := NewKeyring(make([]byte, size)); fault.CodeOf(err) != fault.InvalidArgument {
 			t.Errorf("a seed of %d bytes gives %v", size, err)
 		}
-	}
-}
-
-func TestKeyringOwnsItsSeedAndBoundsItsCache(t *testing.T) {
-	seed := slices.Clone(testSeed)
-	keyring := testKeyring(t, seed)
-	clear(seed)
-	for i := range uint32(maxAccounts + 5) {
-		got, _ := keyring.account(hardened + i)
-		if want, _ := derivePath(testSeed, []uint32{hardened + i}); got != want {
-			t.Fatalf("account %d is wrong", i)
-		}
-	}
-	if len(keyring.accounts) != maxAccounts {
-		t.Errorf("the cache holds %d accounts", len(keyring.accounts))
 	}
 }

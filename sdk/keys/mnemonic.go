@@ -1,35 +1,50 @@
 package keys
 
 import (
-	"crypto/pbkdf2"
-	"crypto/rand"
-	"crypto/sha256"
-	"crypto/sha512"
 	"slices"
 	"strconv"
 	"strings"
 
+	"github.com/tyler-smith/go-bip39"
+	"github.com/tyler-smith/go-bip39/wordlists"
 	"golang.org/x/text/unicode/norm"
 
 	"nutveil/sdk/fault"
 )
 
 const (
-	bitsPerWord = 11
-	// maxMnemonicText is far above 24 words in any layout.
+	maxWords = 24
+	// maxMnemonicText is far above maxWords in any layout.
 	maxMnemonicText = 8192
 )
 
 // NewMnemonic returns twelve random English words.
 func NewMnemonic() string {
-	var entropy [16]byte
-	rand.Read(entropy[:])
-	return encodeMnemonic(entropy[:])
+	// Neither call can fail with 128 bits: crypto/rand ends the program rather than return an error.
+	entropy, _ := bip39.NewEntropy(128)
+	return englishMnemonic(entropy)
 }
 
-// NormalizeMnemonic returns the words of an English BIP-39 mnemonic in lower case with single
-// spaces. It reads them as people paste them: with capitals, punctuation, line breaks, invisible
-// characters and numbering. If every word has a number, the numbers decide the order.
+// go-bip39 works in one list, a global that the rest of the program may have set and may rely on.
+// So it is never set here: words are translated to and from that list, by their positions.
+
+func englishMnemonic(entropy []byte) string {
+	mnemonic, _ := bip39.NewMnemonic(entropy)
+	positions, _ := locate(strings.Fields(mnemonic), bip39.GetWordList())
+	return spell(positions, wordlists.English)
+}
+
+func hasChecksum(positions []int) bool {
+	return bip39.IsMnemonicValid(spell(positions, bip39.GetWordList()))
+}
+
+// NormalizeMnemonic returns the words of a BIP-39 mnemonic as their list spells them, in NFKD and with
+// single spaces. The words decide the language: English, Spanish, French, Italian, Czech, Japanese,
+// Korean, or simplified or traditional Chinese.
+//
+// It reads them as people paste them: in any Unicode form, with capitals, punctuation, line breaks,
+// invisible characters and numbering, without accents, and in Chinese without spaces. If every word
+// has a number, the numbers decide the order.
 //
 // It fails with fault.InvalidMnemonic, and names a wrong word only by its position.
 func NormalizeMnemonic(text string) (string, error) {
@@ -54,11 +69,7 @@ func Seed(mnemonic, passphrase string) ([]byte, error) {
 	if err != nil {
 		return nil, err
 	}
-	seed, err := pbkdf2.Key(sha512.New, mnemonic, []byte("mnemonic"+norm.NFKD.String(passphrase)), 2048, 64)
-	if err != nil {
-		return nil, fault.New(fault.Internal, "The seed could not be derived: "+err.Error()+".")
-	}
-	return seed, nil
+	return bip39.NewSeed(mnemonic, norm.NFKD.String(passphrase)), nil
 }
 
 func readMnemonic(text string) (string, error) {
@@ -66,47 +77,35 @@ func readMnemonic(text string) (string, error) {
 	if err != nil {
 		return "", err
 	}
-	indexes := make([]int, len(words))
-	for i, word := range words {
-		var found bool
-		if indexes[i], found = slices.BinarySearch(wordList(), word); !found {
-			return "", fault.New(fault.InvalidMnemonic,
-				"Word "+strconv.Itoa(i+1)+" of the mnemonic is not in the English BIP-39 list. Check its spelling.")
+	if len(words) == 0 || len(words) > maxWords {
+		return "", wrongCount(words)
+	}
+	// Lists share words, so each is tried. A seed comes from the words' text and not from their list.
+	var closest struct {
+		name      string
+		positions []int
+		found     int
+	}
+	for _, language := range languages {
+		positions, found := locate(words, language.words)
+		if found == len(words) && hasChecksum(positions) {
+			return spell(positions, language.words), nil
+		}
+		if found > closest.found {
+			closest.name, closest.positions, closest.found = language.name, positions, found
 		}
 	}
-	if len(words) < 12 || len(words) > 24 || len(words)%3 != 0 {
-		return "", fault.New(fault.InvalidMnemonic,
-			"A mnemonic has 12, 15, 18, 21 or 24 words, not "+strconv.Itoa(len(words))+".")
+	switch unknown := "Word " + strconv.Itoa(slices.Index(closest.positions, notListed)+1); {
+	case 2*closest.found < len(words):
+		return "", fault.New(fault.InvalidMnemonic, "Most of the mnemonic is in no one BIP-39 list. The lists are "+languageNames()+".")
+	case closest.found < len(words):
+		return "", fault.New(fault.InvalidMnemonic, unknown+" of the mnemonic is not in the "+closest.name+" BIP-39 list. Check its spelling.")
+	case len(words) < 12 || len(words)%3 != 0:
+		return "", wrongCount(words)
 	}
-	mnemonic := strings.Join(words, " ")
-	if encodeMnemonic(entropyOf(indexes)) != mnemonic {
-		return "", fault.New(fault.InvalidMnemonic,
-			"The mnemonic's checksum does not match. Check the words and their order.")
-	}
-	return mnemonic, nil
+	return "", fault.New(fault.InvalidMnemonic, "The mnemonic's checksum does not match. Check the words and their order.")
 }
 
-// encodeMnemonic spells entropy, and one checksum bit for each four bytes of it, as words.
-func encodeMnemonic(entropy []byte) string {
-	checksum := sha256.Sum256(entropy)
-	data := append(slices.Clip(entropy), checksum[0])
-	words := make([]string, len(entropy)*3/4)
-	for i := range words {
-		index := 0
-		for bit := i * bitsPerWord; bit < (i+1)*bitsPerWord; bit++ {
-			index = index<<1 | int(data[bit/8]>>(7-bit%8)&1)
-		}
-		words[i] = wordList()[index]
-	}
-	return strings.Join(words, " ")
-}
-
-// entropyOf joins the words' indexes and leaves off the checksum bits.
-func entropyOf(indexes []int) []byte {
-	entropy := make([]byte, len(indexes)*4/3)
-	for bit := range 8 * len(entropy) {
-		value := indexes[bit/bitsPerWord] >> (bitsPerWord - 1 - bit%bitsPerWord) & 1
-		entropy[bit/8] |= byte(value) << (7 - bit%8)
-	}
-	return entropy
+func wrongCount(words []string) error {
+	return fault.New(fault.InvalidMnemonic, "A mnemonic has 12, 15, 18, 21 or 24 words, not "+strconv.Itoa(len(words))+".")
 }

@@ -4,12 +4,17 @@ import (
 	"bytes"
 	"crypto/sha256"
 	"fmt"
+	"math/rand/v2"
+	"reflect"
+	"regexp"
 	"slices"
 	"strings"
+	"sync"
 	"testing"
 
 	"github.com/tyler-smith/go-bip39"
 	"github.com/tyler-smith/go-bip39/wordlists"
+	"golang.org/x/text/unicode/norm"
 
 	"nutveil/sdk/fault"
 )
@@ -26,25 +31,113 @@ func sheet(format string, positions []int) (text string) {
 	return text
 }
 
-func TestMnemonicsAgreeWithGoBIP39(t *testing.T) {
-	if !slices.Equal(wordList(), wordlists.English) || !slices.IsSorted(wordList()) {
-		t.Fatal("the word list differs or is out of order")
-	}
-	for i := range 100 {
-		entropy := sha256.Sum256([]byte{byte(i)})
-		want, _ := bip39.NewMnemonic(entropy[:16+i%5*4])
-		if got, err := NormalizeMnemonic(want); got != want || encodeMnemonic(entropy[:16+i%5*4]) != want {
-			t.Fatalf("%q gives %q, %v", want, got, err)
-		}
-		words := strings.Fields(want)
-		slices.Reverse(words)
-		reversed := strings.Join(words, " ")
-		if _, err := NormalizeMnemonic(reversed); (err == nil) != bip39.IsMnemonicValid(reversed) {
-			t.Fatalf("%q gives %v", reversed, err)
-		}
-	}
+func TestNewMnemonicsAreEnglishAndDiffer(t *testing.T) {
 	fresh := NewMnemonic()
 	if len(strings.Fields(fresh)) != 12 || !bip39.IsMnemonicValid(fresh) || fresh == NewMnemonic() {
+		t.Errorf("NewMnemonic() = %q", fresh)
+	}
+}
+
+// useList sets go-bip39's list, as another part of a program might.
+func useList(t *testing.T, list []string) {
+	bip39.SetWordList(list)
+	t.Cleanup(func() { bip39.SetWordList(wordlists.English) })
+}
+
+func withoutAccents(text string) string {
+	return regexp.MustCompile("[\u0300-\u036f]").ReplaceAllString(text, "")
+}
+
+func TestEveryLanguageInEveryForm(t *testing.T) {
+	for _, language := range languages {
+		for i := range 10 {
+			useList(t, language.words)
+			entropy := sha256.Sum256([]byte{byte(i)})
+			want, _ := bip39.NewMnemonic(entropy[:16+i%5*4])
+			useList(t, wordlists.English)
+
+			composed, numbered := norm.NFC.String(want), ""
+			for position, word := range slices.Backward(strings.Fields(composed)) {
+				numbered += fmt.Sprintf("%d．%s、", position+1, word)
+			}
+			texts := []string{want, composed, strings.ToUpper(composed), strings.ReplaceAll(composed, " ", "\u3000"), withoutAccents(want), numbered}
+			if strings.HasSuffix(language.name, "Chinese") {
+				texts = append(texts, strings.ReplaceAll(want, " ", ""))
+			}
+			for _, text := range texts {
+				if got, err := NormalizeMnemonic(text); got != want {
+					t.Fatalf("%q gives %q, %v", text, got, err)
+				}
+			}
+			words := strings.Fields(composed)
+			words[4] = "xyzzy"
+			if _, err := NormalizeMnemonic(strings.Join(words, " ")); err == nil || !strings.Contains(err.Error(), "Word 5 of the mnemonic is not in the "+language.name) {
+				t.Errorf("a wrong word in %s gives %v", language.name, err)
+			}
+		}
+	}
+}
+
+func TestEveryListedWordIsReadAsItself(t *testing.T) {
+	for _, language := range languages {
+		text := strings.Join(language.words, " ")
+		words, _ := splitPasted(strings.Map(dropInvisible, norm.NFKD.String(text)))
+		distinct := slices.Compact(slices.Sorted(strings.FieldsSeq(withoutAccents(text))))
+		if !slices.Equal(words, language.words) || len(distinct) != 2048 {
+			t.Errorf("%s has a word that is changed by reading, or two that differ only in accents", language.name)
+		}
+	}
+}
+
+func TestWordsOfTwoListsAreValidInEither(t *testing.T) {
+	random := rand.New(rand.NewPCG(1, 2))
+	for _, lists := range [][2][]string{{wordlists.English, wordlists.French}, {wordlists.ChineseSimplified, wordlists.ChineseTraditional}} {
+		shared := slices.DeleteFunc(slices.Clone(lists[0]), func(word string) bool { return !slices.Contains(lists[1], word) })
+		valid := map[string]bool{}
+		for range 150 {
+			random.Shuffle(len(shared), reflect.Swapper(shared))
+			valid[strings.Join(shared[:12], " ")] = false
+		}
+		for _, list := range lists {
+			useList(t, list)
+			count := 0
+			for text := range valid {
+				if bip39.IsMnemonicValid(text) {
+					valid[text], count = true, count+1
+				}
+			}
+			if count == 0 {
+				t.Fatal("no sample is valid in one of the lists")
+			}
+		}
+		for text, want := range valid {
+			if got, err := NormalizeMnemonic(text); (got == text) != want || !want && !strings.Contains(err.Error(), "checksum") {
+				t.Errorf("%q gives %q, %v", text, got, err)
+			}
+		}
+	}
+}
+
+func TestAnotherUserOfGoBIP39IsNeitherDisturbedNorFollowed(t *testing.T) {
+	useList(t, wordlists.Korean)
+	theirs, _ := bip39.NewMnemonic(make([]byte, 16))
+	var group sync.WaitGroup
+	group.Go(func() {
+		for range 200 {
+			if !bip39.IsMnemonicValid(theirs) {
+				t.Error("the list was changed")
+			}
+		}
+	})
+	fresh := NewMnemonic()
+	if got, err := NormalizeMnemonic(phrase); got != phrase {
+		t.Errorf("got %q, %v", got, err)
+	}
+	group.Wait()
+	if !bip39.IsMnemonicValid(theirs) {
+		t.Error("the list was left changed")
+	}
+	if useList(t, wordlists.English); !bip39.IsMnemonicValid(fresh) {
 		t.Errorf("NewMnemonic() = %q", fresh)
 	}
 }
@@ -77,6 +170,8 @@ func TestBadMnemonics(t *testing.T) {
 		"1. 2. 3.":         "not 0",
 		"\xff\xfe":         "not 0",
 		phrase + " yellow": "not 13",
+		strings.Repeat("abacate ", 11) + "abater":                                   "no one BIP-39 list",
+		strings.Replace(phrase, "wave", "ábaco", 1):                                 "Word 5 of the mnemonic is not in the English",
 		strings.Replace(phrase, "sausage", "sossage", 1):                            "Word 6 ",
 		strings.Replace(phrase, "sausage", "act0r", 1):                              "Word 6 ",
 		strings.Replace(phrase, "wave", "wavé", 1):                                  "Word 5 ",
@@ -111,10 +206,18 @@ func TestSeedNormalizesThePassphraseOnlyToNFKD(t *testing.T) {
 
 func FuzzNormalizeMnemonic(f *testing.F) {
 	f.Add(phrase)
+	f.Add("的的的的的的的的的的的在")
 	f.Add(sheet("%d) %s\u200b", acrossColumns))
 	f.Fuzz(func(t *testing.T, text string) {
-		if got, err := NormalizeMnemonic(text); err == nil && !bip39.IsMnemonicValid(got) {
-			t.Errorf("%q is accepted as %q", text, got)
+		got, err := NormalizeMnemonic(text)
+		if err != nil {
+			return
 		}
+		for _, language := range languages {
+			if useList(t, language.words); bip39.IsMnemonicValid(got) {
+				return
+			}
+		}
+		t.Errorf("%q is accepted as %q", text, got)
 	})
 }

@@ -10,7 +10,7 @@ import (
 
 // splitPasted returns the words, in lower case, and the numbers in NFKD text.
 func splitPasted(text string) (words []string, numbers []int) {
-	fields := strings.FieldsFunc(strings.Map(lowerASCII, text), isSeparator)
+	fields := strings.FieldsFunc(spaceIdeographs(strings.Map(lowerASCII, text)), isSeparator)
 	// Copying a numbered grid from a page can give "1abandon2ability". In text that does not start
 	// with a number, a digit within a word is a typing mistake and stays there.
 	numbered := len(fields) > 0 && isDigit(rune(fields[0][0]))
@@ -36,6 +36,19 @@ func splitPasted(text string) (words []string, numbers []int) {
 		}
 	}
 	return words, numbers
+}
+
+// spaceIdeographs sets each Chinese character apart: it is a whole word, often written without spaces.
+func spaceIdeographs(text string) string {
+	var spaced []rune
+	for _, r := range text {
+		if 0x4e00 <= r && r <= 0x9fff {
+			spaced = append(spaced, ' ', r, ' ')
+		} else {
+			spaced = append(spaced, r)
+		}
+	}
+	return string(spaced)
 }
 
 // orderByNumbers undoes copying a sheet of several columns row by row: "1 … 7 … 2 … 8 …".
@@ -74,7 +87,7 @@ func isSeparator(r rune) bool {
 	}
 	return 0x2000 <= r && r <= 0x2bff || // punctuation, arrows, box drawing, bullets
 		0x3000 <= r && r <= 0x303f || // CJK punctuation
-		r == 0xfeff
+		r == 0x30fb || r == 0xfeff // the katakana middle dot, and a byte-order mark
 }
 
 // dropInvisible removes soft hyphens, zero-width characters, direction marks and byte-order marks,

@@ -4,6 +4,8 @@ import (
 	"crypto/rand"
 	"crypto/sha256"
 
+	"github.com/decred/dcrd/dcrec/secp256k1/v4"
+
 	"nutveil/sdk/bdhke"
 	"nutveil/sdk/fault"
 	"nutveil/sdk/internal/curve"
@@ -25,10 +27,8 @@ func signWithAux(private bdhke.Scalar, message []byte, aux [32]byte) (signature 
 		return signature, fault.New(fault.InvalidArgument, "The private key is zero or not below the group order.")
 	}
 	// BIP-340 keeps only x-coordinates, so each secret is negated if its point's y is odd.
-	point := curve.ToAffine([]curve.Jacobian{curve.Generator().Mul(d)})
-	public := point[0].Compressed()
-	oddPublic := public[0] & 1
-	d = d.NegIf(oddPublic)
+	public := publicKeys(d)[0]
+	d = negateIf(d, public[0]&1)
 
 	masked := taggedHash("BIP0340/aux", aux[:])
 	for i, b := range d.Bytes() {
@@ -39,21 +39,55 @@ func signWithAux(private bdhke.Scalar, message []byte, aux [32]byte) (signature 
 		return signature, errSigningFailed
 	}
 	r := publicKeys(k)[0]
-	k = k.NegIf(r[0] & 1)
+	k = negateIf(k, r[0]&1)
 
-	e, _ := curve.ParseScalar(taggedHash("BIP0340/challenge", r[1:], public[1:], message))
-	s := k.Add(e.Mul(d))
-
-	// A miscalculated signature can reveal the key, so check that s·G − e·P is R, with an even y.
-	check := curve.CombineVarTime(s, curve.Generator(), e.NegIf(oddPublic^1), curve.NewBases(point)[0])
-	r[0] = 2
-	if curve.ToAffine([]curve.Jacobian{check})[0].Compressed() != r {
-		return signature, errSigningFailed
-	}
-	sBytes := s.Bytes()
+	e := challenge(r[1:], public, message)
 	copy(signature[:32], r[1:])
-	copy(signature[32:], sBytes[:])
+	e.Mul(&d).Add(&k).PutBytesUnchecked(signature[32:])
+
+	// A miscalculated signature can reveal the key.
+	if !Verify(public, message, signature) {
+		return [64]byte{}, errSigningFailed
+	}
 	return signature, nil
+}
+
+// Verify reports whether signature is a BIP-340 signature of message, which it does not hash first.
+// Only the key's x-coordinate counts. The time taken depends on all three arguments.
+func Verify(public bdhke.Point, message []byte, signature [64]byte) bool {
+	public[0] = secp256k1.PubKeyFormatCompressedEven
+	key, err := secp256k1.ParsePubKey(public[:])
+	var r secp256k1.FieldVal
+	s, sInRange := curve.ParseScalar([32]byte(signature[32:]))
+	if err != nil || !sInRange || r.SetByteSlice(signature[:32]) {
+		return false
+	}
+	e := challenge(signature[:32], public, message)
+
+	// R = s·G − e·P. G is multiplied like any point, since core.wasm leaves out decred's table for it.
+	var g, p, sG, minusEP, sum secp256k1.JacobianPoint
+	g.X.SetByteSlice(secp256k1.Params().Gx.Bytes())
+	g.Y.SetByteSlice(secp256k1.Params().Gy.Bytes())
+	g.Z.SetInt(1)
+	key.AsJacobian(&p)
+	secp256k1.ScalarMultNonConst(&s, &g, &sG)
+	secp256k1.ScalarMultNonConst(e.Negate(), &p, &minusEP)
+	secp256k1.AddNonConst(&sG, &minusEP, &sum)
+
+	// Infinity becomes (0, 0), and no point on the curve has y = 0.
+	sum.ToAffine()
+	return !sum.Y.IsZero() && !sum.Y.IsOdd() && sum.X.Equals(&r)
+}
+
+func challenge(r []byte, public bdhke.Point, message []byte) curve.Scalar {
+	e, _ := curve.ParseScalar(taggedHash("BIP0340/challenge", r, public[1:], message))
+	return e
+}
+
+// negateIf returns −k if flag is 1 and k if it is 0, as k − 2·flag·k, which needs no branch.
+func negateIf(k curve.Scalar, flag byte) curve.Scalar {
+	var term curve.Scalar
+	return *term.SetInt(2 * uint32(flag)).Mul(&k).Negate().Add(&k)
 }
 
 func taggedHash(tag string, parts ...[]byte) [32]byte {

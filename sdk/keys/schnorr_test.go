@@ -34,6 +34,11 @@ func TestSignaturesVerifyWithBtcec(t *testing.T) {
 		if err != nil || !verifies(signature[:], digest, pairOf(private[:]).Public) {
 			t.Fatalf("key %x gives %x, %v", private, signature, err)
 		}
+		public, damaged := pairOf(private[:]).Public, signature
+		damaged[private[31]%64] ^= 1
+		if !Verify(public, digest[:], signature) || Verify(public, digest[:], damaged) || Verify(public, digest[1:], signature) {
+			t.Fatalf("Verify misjudges a signature by %x", private)
+		}
 		if again, _ := Sign(private, digest[:]); again == signature {
 			t.Fatal("two signatures share a nonce")
 		}

@@ -40,7 +40,7 @@ func (k *Keyring) Secrets(keysetID string, counter uint64, count int) (secrets [
 
 // deriveByPath takes the keys at m/129372'/0'/{index}'/{counter}'/0 and …/1.
 func (k *Keyring) deriveByPath(id []byte, counter uint64, secrets [][32]byte, factors []bdhke.Scalar) error {
-	keyset, err := k.account(hardened+129372, hardened, hardened+indexOf(id))
+	keyset, err := k.keysetAccount(id)
 	if err != nil {
 		return err
 	}

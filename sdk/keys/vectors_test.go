@@ -51,19 +51,26 @@ func outputsIn(t *testing.T, text string, want int) (outputs []Output) {
 }
 
 func TestBIP39Vectors(t *testing.T) {
-	var file struct{ English [][4]string }
-	if err := json.Unmarshal([]byte(vectors.Read(t, "bip39.json")), &file); err != nil || len(file.English) != 24 {
-		t.Fatalf("read %d vectors: %v", len(file.English), err)
-	}
-	for i, vector := range file.English {
-		seed, err := Seed(vector[1], "TREZOR")
-		if err != nil || encodeMnemonic(unhex(t, vector[0])) != vector[1] || !bytes.Equal(seed, unhex(t, vector[2])) {
-			t.Fatalf("vector %d gives %x, %v", i, seed, err)
+	var byLanguage map[string][][4]string
+	for _, name := range []string{"bip39.json", "bip39-languages.json"} {
+		if err := json.Unmarshal([]byte(vectors.Read(t, name)), &byLanguage); err != nil {
+			t.Fatal(err)
 		}
-		master, _ := derivePath(seed, nil)
-		want, err := bip32.B58Deserialize(vector[3])
-		if err != nil || master.private.Bytes() != [32]byte(want.Key) || master.chain != [32]byte(want.ChainCode) {
-			t.Errorf("vector %d has another master key: %v", i, err)
+	}
+	for _, language := range strings.Fields("english spanish french italian czech japanese korean chinese_simplified chinese_traditional") {
+		if len(byLanguage[language]) != 24 {
+			t.Fatalf("read %d vectors in %s", len(byLanguage[language]), language)
+		}
+		for i, vector := range byLanguage[language] {
+			seed, err := Seed(vector[1], "TREZOR")
+			if err != nil || !bytes.Equal(seed, unhex(t, vector[2])) || language == "english" && englishMnemonic(unhex(t, vector[0])) != vector[1] {
+				t.Fatalf("%s vector %d gives %x, %v", language, i, seed, err)
+			}
+			master, _ := testKeyring(t, seed).account()
+			want, err := bip32.B58Deserialize(vector[3])
+			if err != nil || master.private.Bytes() != [32]byte(want.Key) || master.chain != [32]byte(want.ChainCode) {
+				t.Errorf("%s vector %d has another master key: %v", language, i, err)
+			}
 		}
 	}
 }
@@ -80,7 +87,9 @@ func TestBIP340Vectors(t *testing.T) {
 		if bdhke.Point(unhex(t, "02"+public)).Valid() != onCurve {
 			t.Errorf("vector %s: the public key is misjudged", index)
 		}
-		// The rows without a secret key are for verifiers, and a wallet only signs.
+		if Verify(bdhke.Point(unhex(t, "02"+public)), unhex(t, message), [64]byte(unhex(t, want))) != (row[6] == "TRUE") {
+			t.Errorf("vector %s: the signature is misjudged", index)
+		}
 		if secret == "" {
 			continue
 		}

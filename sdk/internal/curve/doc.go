@@ -1,5 +1,6 @@
-// Package curve is secp256k1 arithmetic shaped for WebAssembly, which has no 64×64→128-bit
-// multiplication.
+// Package curve does the two things that decred's secp256k1 does not: it multiplies points by secrets
+// in constant time, and it multiplies whole batches. It is shaped for WebAssembly, which has no
+// 64×64→128-bit multiplication. Scalars, keys and single operations on public values are decred's.
 //
 // Prepare a point as a [Base], multiply it with [Base.Mul] if the scalar is secret or with
 // [CombineVarTime] if it is public, and bring a whole batch of results back with [ToAffine], which

@@ -29,12 +29,13 @@ func applyLambda(images, points []Affine) {
 //	c₁ = round(k·a₁/n)   c₂ = round(k·b₁/n)
 //	k₁ = k − c₁a₁ − c₂a₂   k₂ = c₁b₁ − c₂a₁
 func splitVarTime(k Scalar) (k1, k2 uint256) {
-	c1, c2 := scaleAndRound(&k.words, &ratioA1), scaleAndRound(&k.words, &ratioB1)
+	words := wordsOf(&k)
+	c1, c2 := scaleAndRound(&words, &ratioA1), scaleAndRound(&words, &ratioB1)
 	c1a1, _ := mulWide(&c1, &basisA1)
 	c2a2, _ := mulWide(&c2, &basisA2)
 	c1b1, _ := mulWide(&c1, &basisB1)
 	c2a1, _ := mulWide(&c2, &basisA1)
-	k1.sub(&k.words, &c1a1)
+	k1.sub(&words, &c1a1)
 	k1.sub(&k1, &c2a2)
 	k2.sub(&c1b1, &c2a1)
 	return k1, k2

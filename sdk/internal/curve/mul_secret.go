@@ -61,9 +61,10 @@ func (p *accumulator) doubleAndAdd(b Base, k *uint256) {
 
 // makeOdd returns whichever of k and n − k is odd, and 1 if that is n − k. For 0 it returns n.
 func makeOdd(k Scalar) (odd uint256, negated int32) {
-	isOdd := k.words[0] & 1
-	odd.sub(&order, &k.words)
-	odd.setIf(&k.words, isOdd)
+	words := wordsOf(&k)
+	isOdd := words[0] & 1
+	odd.sub(&order, &words)
+	odd.setIf(&words, isOdd)
 	return odd, int32(isOdd ^ 1)
 }
 

@@ -8,7 +8,7 @@ type Affine struct{ x, y element }
 // zero value is.
 type Jacobian struct{ x, y, z element }
 
-// Decompress reads a compressed SEC 1 point and reports whether it is on the curve.
+// Decompress reads a compressed SEC 1 point of a batch and reports whether it is on the curve.
 func Decompress(encoded [33]byte) (p Affine, ok bool) {
 	if encoded[0]&^1 != 2 || !p.x.setBytes((*[32]byte)(encoded[1:])) {
 		return Affine{}, false

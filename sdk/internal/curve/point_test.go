@@ -13,11 +13,7 @@ func timesG(t testing.TB, k *big.Int) (p Affine) {
 	if k.Sign() == 0 {
 		return p
 	}
-	encoded := secp256k1.PrivKeyFromBytes(k.Bytes()).PubKey().SerializeUncompressed()
-	if !p.x.setBytes((*[32]byte)(encoded[1:])) || !p.y.setBytes((*[32]byte)(encoded[33:])) {
-		t.Fatal("a coordinate is out of range")
-	}
-	return p
+	return FromKey(secp256k1.PrivKeyFromBytes(k.Bytes()).PubKey())
 }
 
 func checkIsTimesG(t *testing.T, name string, got Jacobian, k *big.Int) {
@@ -95,7 +91,7 @@ func TestDecompress(t *testing.T) {
 			if ok != (err == nil) {
 				t.Fatalf("%x: accepted is %v, but decred says %v", encoded, ok, err)
 			}
-			if ok && (got.Compressed() != encoded || got.Uncompressed() != [65]byte(want.SerializeUncompressed())) {
+			if ok && (got.Compressed() != encoded || got.Uncompressed() != [65]byte(want.SerializeUncompressed()) || new(FromKey(want)).Uncompressed() != got.Uncompressed()) {
 				t.Fatalf("%x decompresses to %x", encoded, got.Uncompressed())
 			}
 		}

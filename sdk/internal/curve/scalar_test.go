@@ -39,25 +39,12 @@ func scalarOf(n *big.Int) Scalar {
 	return k
 }
 
-func TestScalarArithmetic(t *testing.T) {
-	check := func(name string, got Scalar, want *big.Int) {
-		t.Helper()
-		if got.Bytes() != bytesOf(new(big.Int).Mod(want, bigN)) {
-			t.Fatalf("%s = %x, want %x mod n", name, got.Bytes(), want)
-		}
-	}
-	scalars := testScalars(20)
-	for _, a := range scalars {
-		check("NegIf(0)", scalarOf(a).NegIf(0), a)
-		check("NegIf(1)", scalarOf(a).NegIf(1), new(big.Int).Neg(a))
-		for _, b := range scalars {
-			check("Add", scalarOf(a).Add(scalarOf(b)), new(big.Int).Add(a, b))
-			check("Mul", scalarOf(a).Mul(scalarOf(b)), new(big.Int).Mul(a, b))
-		}
-	}
+func TestParseScalar(t *testing.T) {
 	for _, n := range []*big.Int{new(big.Int), big.NewInt(1), offset(bigN, -1), bigN, offset(bigN, 1), offset(powerOfTwo(256), -1)} {
 		k, inRange := ParseScalar(bytesOf(n))
-		check("ParseScalar", k, n)
+		if k.Bytes() != bytesOf(new(big.Int).Mod(n, bigN)) {
+			t.Errorf("%x reads as %x", n, k.Bytes())
+		}
 		_, isSecret := ParseSecret(bytesOf(n))
 		if inRange != (n.Cmp(bigN) < 0) || isSecret != (inRange && n.Sign() > 0) {
 			t.Errorf("the range of %x is misjudged", n)
