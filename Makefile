@@ -85,6 +85,7 @@ lint: build size
 	go run ./internal/tsgen -check
 	@unformatted=$$(gofmt -l internal sdk wasm tests examples); test -z "$$unformatted" || { echo "gofmt: $$unformatted"; exit 1; }
 	go mod tidy -diff
+	node scripts/check-go-api.js
 	go build -o build/staticcheck honnef.co/go/tools/cmd/staticcheck
 	go vet ./... && build/staticcheck ./...
 	GOOS=js GOARCH=wasm go vet ./... && GOOS=js GOARCH=wasm build/staticcheck ./...
