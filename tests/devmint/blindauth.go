@@ -7,7 +7,6 @@ import (
 	"errors"
 	"slices"
 	"strings"
-	"time"
 )
 
 func decodeBAT(header string, quirks profile) (proof, error) {
@@ -103,7 +102,7 @@ func (m *Mint) mintBATs(r *request) (any, error) {
 
 	m.mu.Lock()
 	defer m.mu.Unlock()
-	now := time.Now().Unix()
+	now := m.now().Unix()
 	m.batMints[r.user] = slices.DeleteFunc(m.batMints[r.user], func(at int64) bool { return at <= now-60 })
 	if limit := r.settings.BATRateLimit; limit > 0 && len(m.batMints[r.user]) >= limit {
 		return nil, errBATRate

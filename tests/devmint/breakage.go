@@ -20,7 +20,7 @@ func (m *Mint) inject(w http.ResponseWriter, r *request, f *fault) {
 	}
 	switch {
 	case tamperings[f.Kind] != nil:
-		m.send(w, r, tamper(r, f, m.process(r)))
+		m.send(w, r, m.tamper(r, f, m.process(r)))
 	case f.Kind == "delay":
 		answer, _ := m.processAround(r, f, func() bool {
 			select {

@@ -45,7 +45,7 @@ func (m *Mint) checkCAT(r *request) error {
 	if r.settings.RefuseCATs {
 		return errCATRefused
 	}
-	user, err := m.cats.verify(r.settings.Provider, token)
+	user, err := m.cats.verify(r.settings.Provider, token, m.now)
 	if err != nil {
 		log.Printf("refused a CAT: %v", err)
 		return errCATRefused
@@ -54,14 +54,14 @@ func (m *Mint) checkCAT(r *request) error {
 	return nil
 }
 
-func (v *catVerifier) verify(p *provider, token string) (user string, err error) {
+func (v *catVerifier) verify(p *provider, token string, now func() time.Time) (user string, err error) {
 	v.mu.Lock()
 	defer v.mu.Unlock()
 	var claims catClaims
 	_, err = jwt.ParseWithClaims(token, &claims, func(parsed *jwt.Token) (any, error) {
 		kid, _ := parsed.Header["kid"].(string)
 		return v.key(p.DiscoveryURL, kid)
-	}, jwt.WithValidMethods([]string{"RS256"}), jwt.WithExpirationRequired())
+	}, jwt.WithValidMethods([]string{"RS256"}), jwt.WithExpirationRequired(), jwt.WithTimeFunc(now))
 	switch {
 	case err != nil:
 		return "", err
@@ -77,12 +77,12 @@ func (v *catVerifier) verify(p *provider, token string) (user string, err error)
 }
 
 // expireAll refuses the CATs issued so far. A token's iat counts whole seconds, so those of the current
-// second are told from their successors by having been seen.
-func (v *catVerifier) expireAll() {
+// second are told from their successors by having been seen. The provider wrote iat, so now is not advanced.
+func (v *catVerifier) expireAll(now time.Time) {
 	v.mu.Lock()
 	defer v.mu.Unlock()
 	maps.Copy(v.expired, v.accepted)
-	v.expiredBefore = time.Now().Truncate(time.Second)
+	v.expiredBefore = now.Truncate(time.Second)
 }
 
 // key loads the provider's keys on first need, so the provider may start after the mint.

@@ -11,6 +11,7 @@ import (
 	"net/http"
 	"net/http/httptest"
 	"testing"
+	"time"
 
 	"github.com/btcsuite/btcd/btcec/v2/schnorr"
 	"github.com/decred/dcrd/dcrec/secp256k1/v4"
@@ -50,6 +51,7 @@ func (c client) control(call string, arguments object) []byte {
 // answer has the fields of every reply that the tests read.
 type answer struct {
 	status                               int
+	header                               http.Header
 	text                                 []byte
 	Code                                 int
 	Quote, Request, State, K1, Challenge string
@@ -66,12 +68,12 @@ func (c client) try(path string, body object, headers ...string) (answer, error)
 	for i := 0; i < len(headers); i += 2 {
 		request.Header.Set(headers[i], headers[i+1])
 	}
-	response, err := http.DefaultClient.Do(request)
+	response, err := c.send(request)
 	if err != nil {
 		return answer{}, err
 	}
 	defer response.Body.Close()
-	a := answer{status: response.StatusCode}
+	a := answer{status: response.StatusCode, header: response.Header}
 	if a.text, err = io.ReadAll(response.Body); err != nil {
 		return a, err
 	}
@@ -144,3 +146,28 @@ func (c client) expectBooks(want map[string]string) {
 func signSchnorr(key keyPair, message []byte) string {
 	return hex.EncodeToString(must(schnorr.Sign(secp256k1.NewPrivateKey(key.private), message)).Serialize())
 }
+
+var testDice = newDice([32]byte{1})
+
+func randomKey() keyPair { return testDice.key() }
+
+// simulate drives a simulated mint, whose time stands still but for advanceClock.
+func simulate(t *testing.T, options string) client {
+	return client{t, must(NewSimulated(options, func() time.Time { return epoch }, 1)), ""}
+}
+
+var epoch = time.Unix(1_800_000_000, 0)
+
+func (c client) send(request *http.Request) (*http.Response, error) {
+	if c.url != "" {
+		return http.DefaultClient.Do(request)
+	}
+	if request.Body == nil {
+		request.Body = http.NoBody
+	}
+	recorder := httptest.NewRecorder()
+	c.mint.ServeHTTP(recorder, request)
+	return recorder.Result(), nil
+}
+
+func (c client) advance(seconds float64) { c.control("advanceClock", object{"seconds": seconds}) }

@@ -9,7 +9,6 @@ import (
 	"net/http"
 	"slices"
 	"strings"
-	"time"
 )
 
 // Control makes one control call, as POST /_dev/{call} does. The arguments and the result are JSON.
@@ -72,6 +71,8 @@ func action(run func(*Mint)) control {
 var controls = map[string]control{
 	"configure": func(_ context.Context, m *Mint, changes []byte) (any, error) { return nil, m.configure(changes) },
 
+	"advanceClock": taking((*Mint).advanceClock),
+
 	"pay":     taking((*Mint).pay),
 	"invoice": taking((*Mint).createInvoice),
 	"settle":  taking((*Mint).settle),
@@ -86,7 +87,7 @@ var controls = map[string]control{
 	"proofStates": taking((*Mint).statesOfSecrets),
 	"books":       taking((*Mint).readBooks),
 
-	"expireCats":         action(func(m *Mint) { m.cats.expireAll() }),
+	"expireCats":         action(func(m *Mint) { m.cats.expireAll(m.clock.source()) }),
 	"expireBearerTokens": action(func(m *Mint) { m.keyLogin.forget(m.keyLogin.tokens) }),
 	"expireChallenges":   action(func(m *Mint) { m.keyLogin.forget(m.keyLogin.challenges) }),
 	"registerKey":        taking((*Mint).registerKey),
@@ -95,7 +96,7 @@ var controls = map[string]control{
 	"log":      taking(func(m *Mint, _ struct{}) (any, error) { return m.log.snapshot(), nil }),
 	"clearLog": action(func(m *Mint) { m.log.clear() }),
 
-	"fault":       taking(func(m *Mint, spec faultSpec) (any, error) { return m.faults.add(spec) }),
+	"fault":       taking((*Mint).addFault),
 	"hits":        taking((*Mint).faultHits),
 	"held":        waitUntilHeld,
 	"release":     taking((*Mint).releaseFault),
@@ -109,7 +110,7 @@ func (m *Mint) pay(args struct{ Quote string }) (any, error) {
 	if quote == nil {
 		return nil, errUnknownQuote
 	}
-	quote.invoice.paidAt = time.Now()
+	quote.invoice.paidAt = m.now()
 	return nil, nil
 }
 
@@ -117,7 +118,7 @@ func (m *Mint) createInvoice(args struct {
 	Amount        amount
 	Outcome, Unit string
 }) (any, error) {
-	bill := newInvoice(uint64(args.Amount), args.Unit, "Nutveil dev mint")
+	bill := m.newInvoice(uint64(args.Amount), args.Unit, "Nutveil dev mint")
 	bill.outcome = cmp.Or(args.Outcome, outcomePaid)
 	if err := oneOf("outcome", bill.outcome, outcomePaid, outcomeFailed, outcomePending); err != nil {
 		return nil, err
@@ -192,6 +193,13 @@ func (m *Mint) registeredKeys(struct{}) (any, error) {
 	m.keyLogin.mu.Lock()
 	defer m.keyLogin.mu.Unlock()
 	return append([]string{}, slices.Sorted(maps.Keys(m.keyLogin.keys))...), nil
+}
+
+func (m *Mint) addFault(spec faultSpec) (any, error) {
+	if m.currentSettings().simulated && slices.Contains([]string{"delay", "hold", "hang", "endless", "drop", "reset"}, spec.Kind) {
+		return nil, fmt.Errorf("the fault %q needs a connection, which a simulated mint lacks", spec.Kind)
+	}
+	return m.faults.add(spec)
 }
 
 func (m *Mint) faultHits(args struct{ ID int }) (any, error) {

@@ -27,8 +27,6 @@ func deriveKey(label string) keyPair {
 	return keyPair{&key.Key, key.PubKey()}
 }
 
-func randomKey() keyPair { return deriveKey(randomHex(32)) }
-
 // parsePoint returns nil unless text is a compressed point on the curve.
 func parsePoint(text string) *point {
 	raw, err := hex.DecodeString(text)
@@ -82,7 +80,7 @@ type dleq struct {
 // signBlinded returns C_ = k·B_, and the NUT-12 proof that k is the key behind K.
 func (key keyPair) signBlinded(blinded *point) (string, *dleq) {
 	signature := multiply(key.private, blinded)
-	nonce := randomKey()
+	nonce := deriveKey(scalarHex(key.private) + pointHex(blinded))
 	transcript := sha256.New()
 	for _, p := range []*point{nonce.public, multiply(nonce.private, blinded), key.public, signature} {
 		transcript.Write(hex.AppendEncode(nil, p.SerializeUncompressed()))
@@ -111,8 +109,14 @@ func verifySchnorr(xOnlyKey, signature string, message []byte) bool {
 	return keyErr == nil && signatureErr == nil && parsed.Verify(message, key)
 }
 
-// inParallel calls work for each index below n, on all cores.
-func inParallel(n int, work func(i int)) {
+// each calls work for each index below n: in order in a simulation, and otherwise on all cores.
+func (s *settings) each(n int, work func(i int)) {
+	if s.simulated {
+		for i := range n {
+			work(i)
+		}
+		return
+	}
 	var group sync.WaitGroup
 	workers := min(n, runtime.GOMAXPROCS(0))
 	for first := range workers {

@@ -7,13 +7,15 @@ package devmint
 
 import (
 	"crypto/rand"
-	"encoding/hex"
+	"encoding/binary"
+	"errors"
 	"sync"
+	"time"
 )
 
 // Mint is an http.Handler that serves the Cashu routes, and the control API under /_dev/.
 type Mint struct {
-	// mu guards every field down to cache. Requests do their curve work first and take it only to commit.
+	// mu guards every field down to cacheOrder. Requests do their curve work first and take it only to commit.
 	mu             sync.Mutex
 	settings       *settings
 	keysets        []*keyset
@@ -28,8 +30,11 @@ type Mint struct {
 	meltQuotes     map[string]*meltQuote
 	invoices       map[string]*invoice // by lower-case text
 	batMints       map[string][]int64  // Unix times of recent BAT mints, by user
-	cache          map[string]any
+	cache          map[string]cachedReply
+	cacheOrder     []string // oldest first
 
+	clock    clock
+	dice     *dice
 	cats     catVerifier
 	keyLogin keyLogin
 	faults   faultList
@@ -38,8 +43,29 @@ type Mint struct {
 
 // New returns a mint. The options are a JSON object, which may be empty.
 func New(options string) (*Mint, error) {
+	var seed [32]byte
+	rand.Read(seed[:])
+	return newMint(options, time.Now, seed, false)
+}
+
+// NewSimulated returns a mint for one goroutine to drive through ServeHTTP and Control. The same seed, times and
+// requests give the same bytes. It starts no goroutines or timers, and logs requests only with the option `log`.
+func NewSimulated(options string, now func() time.Time, seed uint64) (*Mint, error) {
+	if now == nil {
+		return nil, errors.New("a simulated mint needs a clock")
+	}
+	var wideSeed [32]byte
+	binary.BigEndian.PutUint64(wideSeed[:], seed)
+	return newMint(options, now, wideSeed, true)
+}
+
+func newMint(options string, now func() time.Time, seed [32]byte, simulated bool) (*Mint, error) {
+	random, defaults := newDice(seed), defaultOptions()
+	defaults.KeySeed, defaults.Log = random.hex(16), !simulated
 	m := &Mint{
-		settings:       &settings{options: defaultOptions()},
+		clock:          clock{source: now},
+		dice:           random,
+		settings:       &settings{options: defaults, simulated: simulated},
 		keysetsMade:    map[string]int{},
 		proofStates:    map[string]string{},
 		batStates:      map[string]string{},
@@ -51,7 +77,7 @@ func New(options string) (*Mint, error) {
 		meltQuotes:     map[string]*meltQuote{},
 		invoices:       map[string]*invoice{},
 		batMints:       map[string][]int64{},
-		cache:          map[string]any{},
+		cache:          map[string]cachedReply{},
 		cats:           catVerifier{accepted: map[string]bool{}, expired: map[string]bool{}},
 		keyLogin:       keyLogin{keys: map[string]bool{}, challenges: map[string]grant{}, tokens: map[string]grant{}},
 	}
@@ -83,11 +109,3 @@ func (m *Mint) currentSettings() *settings {
 	defer m.mu.Unlock()
 	return m.settings
 }
-
-func randomBytes(n int) []byte {
-	b := make([]byte, n)
-	rand.Read(b)
-	return b
-}
-
-func randomHex(n int) string { return hex.EncodeToString(randomBytes(n)) }

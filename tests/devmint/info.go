@@ -1,7 +1,5 @@
 package devmint
 
-import "time"
-
 var cachedEndpoints = []endpoint{{"POST", "/v1/mint/bolt11"}, {"POST", "/v1/swap"}, {"POST", "/v1/melt/bolt11"}}
 
 func (m *Mint) info(r *request) (any, error) {
@@ -16,7 +14,11 @@ func (m *Mint) info(r *request) (any, error) {
 		nuts["12"] = supported
 	}
 	if s.nut19 {
-		nuts["19"] = object{"ttl": nil, "cached_endpoints": cachedEndpoints}
+		cache := object{"ttl": nil, "cached_endpoints": cachedEndpoints}
+		if s.quirks.cacheTTL != 0 {
+			cache["ttl"] = s.quirks.cacheTTL
+		}
+		nuts["19"] = cache
 	}
 	if s.nut20 != "none" {
 		nuts["20"] = supported
@@ -34,7 +36,7 @@ func (m *Mint) info(r *request) (any, error) {
 	return object{
 		"name": "Nutveil dev mint", "description": "Pretend Lightning: this ecash is worth nothing.",
 		"pubkey": pointHex(deriveKey(s.KeySeed).public), "version": s.quirks.version,
-		"contact": []object{}, "time": time.Now().Unix(), "nuts": nuts,
+		"contact": []object{}, "time": m.now().Unix(), "nuts": nuts,
 	}, nil
 }
 

@@ -29,7 +29,7 @@ type invoice struct {
 	inFlight       *meltQuote
 }
 
-func (i *invoice) isPaid() bool { return !i.paidAt.IsZero() && !time.Now().Before(i.paidAt) }
+func (i *invoice) isPaid(now time.Time) bool { return !i.paidAt.IsZero() && !now.Before(i.paidAt) }
 
 // msatPer prices every unit but msat at one sat.
 func msatPer(unit string) *big.Int {
@@ -40,16 +40,16 @@ func msatPer(unit string) *big.Int {
 }
 
 // newInvoice writes a bolt11 invoice signed by a throwaway key, so no real payment can find a route to it.
-func newInvoice(value uint64, unit, description string) *invoice {
+func (m *Mint) newInvoice(value uint64, unit, description string) *invoice {
 	prefix := "lnbc" + wide(value).String() + "0n"
 	if unit == "msat" {
 		prefix = "lnbc" + wide(value).String() + "0p"
 	}
-	preimage := randomBytes(32)
+	preimage := m.dice.bytes(32)
 	paymentHash := sha256.Sum256(preimage)
 
 	var words []byte
-	for now, shift := time.Now().Unix(), 30; shift >= 0; shift -= 5 {
+	for now, shift := m.now().Unix(), 30; shift >= 0; shift -= 5 {
 		words = append(words, byte(now>>shift&31))
 	}
 	field := func(tag byte, value []byte) {
@@ -58,11 +58,11 @@ func newInvoice(value uint64, unit, description string) *invoice {
 		words = append(words, data...)
 	}
 	field('p', paymentHash[:])
-	field('s', randomBytes(32))
+	field('s', m.dice.bytes(32))
 	field('d', []byte(description))
 
 	digest := sha256.Sum256(append([]byte(prefix), regroup(words, 5, 8)...))
-	compact := ecdsa.SignCompact(secp256k1.NewPrivateKey(randomKey().private), digest[:], false)
+	compact := ecdsa.SignCompact(secp256k1.NewPrivateKey(m.dice.key().private), digest[:], false)
 	recoveryID := compact[0] - 27
 	words = append(words, regroup(append(compact[1:], recoveryID), 8, 5)...)
 

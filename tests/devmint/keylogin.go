@@ -31,11 +31,11 @@ type grant struct {
 	expires time.Time
 }
 
-func newGrant(purpose, client string, ttl int64) grant {
-	return grant{purpose, client, time.Now().Add(time.Duration(ttl) * time.Second)}
+func (m *Mint) newGrant(purpose, client string, ttl int64) grant {
+	return grant{purpose, client, m.now().Add(time.Duration(ttl) * time.Second)}
 }
 
-func (g grant) live() bool { return time.Now().Before(g.expires) }
+func (g grant) live(now time.Time) bool { return now.Before(g.expires) }
 
 type keyLogin struct {
 	mu         sync.Mutex
@@ -62,7 +62,7 @@ func purposesOf(s *settings, path string) (purposes []string) {
 	return purposes
 }
 
-func (k *keyLogin) checkBearer(r *request) error {
+func (k *keyLogin) checkBearer(r *request, now time.Time) error {
 	purposes := purposesOf(r.settings, r.path)
 	if purposes == nil {
 		return nil
@@ -73,7 +73,7 @@ func (k *keyLogin) checkBearer(r *request) error {
 	switch {
 	case !present:
 		return errBearerMissing
-	case !k.tokens[token].live():
+	case !k.tokens[token].live(now):
 		return errBearerRefused
 	case !slices.Contains(purposes, k.tokens[token].purpose):
 		return errBearerPurpose
@@ -81,21 +81,23 @@ func (k *keyLogin) checkBearer(r *request) error {
 	return nil
 }
 
-func (k *keyLogin) newChallenge(s *settings, purpose, client string) string {
+func (m *Mint) newChallenge(s *settings, purpose, client string) string {
+	k := &m.keyLogin
 	k.mu.Lock()
 	defer k.mu.Unlock()
-	challenge := randomHex(32)
-	k.challenges[challenge] = newGrant(purpose, client, s.ChallengeTTL)
+	challenge := m.dice.hex(32)
+	k.challenges[challenge] = m.newGrant(purpose, client, s.ChallengeTTL)
 	return challenge
 }
 
-// issueBearer needs k.mu.
-func (k *keyLogin) issueBearer(s *settings, xOnlyKey, purpose string) (any, error) {
+// issueBearer needs keyLogin.mu.
+func (m *Mint) issueBearer(s *settings, xOnlyKey, purpose string) (any, error) {
+	k := &m.keyLogin
 	if !k.keys[xOnlyKey] && !k.keys["02"+xOnlyKey] && !k.keys["03"+xOnlyKey] {
 		return nil, errUnregistered
 	}
-	token := randomHex(32)
-	k.tokens[token] = newGrant(purpose, "", s.BearerTTL)
+	token := m.dice.hex(32)
+	k.tokens[token] = m.newGrant(purpose, "", s.BearerTTL)
 	if s.AbsoluteExpiry {
 		return object{"access_token": token, "token_type": "Bearer", "expiry": k.tokens[token].expires.Unix()}, nil
 	}
@@ -107,7 +109,7 @@ func (m *Mint) linkingChallenge(r *request) (any, error) {
 	if oneOf("tag", tag, "register", "mint", "melt") != nil {
 		return nil, errMalformed
 	}
-	return object{"tag": tag, "k1": m.keyLogin.newChallenge(r.settings, tag, "")}, nil
+	return object{"tag": tag, "k1": m.newChallenge(r.settings, tag, "")}, nil
 }
 
 func (m *Mint) linkingAnswer(r *request) (any, error) {
@@ -130,7 +132,7 @@ func (m *Mint) linkingAnswer(r *request) (any, error) {
 	defer k.mu.Unlock()
 	challenge := k.challenges[body.K1]
 	delete(k.challenges, body.K1)
-	if !challenge.live() || challenge.purpose != body.Action || !verifySchnorr(key[2:], body.Signature, k1) {
+	if !challenge.live(m.now()) || challenge.purpose != body.Action || !verifySchnorr(key[2:], body.Signature, k1) {
 		return nil, errChallenge
 	}
 	if body.Action == "register" {
@@ -139,7 +141,7 @@ func (m *Mint) linkingAnswer(r *request) (any, error) {
 		}
 		k.keys[key] = true
 	}
-	return k.issueBearer(r.settings, key[2:], body.Action)
+	return m.issueBearer(r.settings, key[2:], body.Action)
 }
 
 func (m *Mint) oauthChallenge(r *request) (any, error) {
@@ -147,7 +149,7 @@ func (m *Mint) oauthChallenge(r *request) (any, error) {
 	if client == "" || !slices.Contains(r.settings.RestrictedMethods, "/"+scope) {
 		return nil, errMalformed
 	}
-	return object{"challenge": m.keyLogin.newChallenge(r.settings, scope, client)}, nil
+	return object{"challenge": m.newChallenge(r.settings, scope, client)}, nil
 }
 
 func (m *Mint) oauthAnswer(r *request) (any, error) {
@@ -164,10 +166,10 @@ func (m *Mint) oauthAnswer(r *request) (any, error) {
 	// The answer does not name its challenge, so every open one of this client and scope is tried.
 	for text, challenge := range k.challenges {
 		digest := sha256.Sum256([]byte(text))
-		if challenge.live() && challenge.client == body.ClientID && challenge.purpose == body.Scope &&
+		if challenge.live(m.now()) && challenge.client == body.ClientID && challenge.purpose == body.Scope &&
 			verifySchnorr(body.Pubkey, body.Signature, digest[:]) {
 			delete(k.challenges, text)
-			return k.issueBearer(r.settings, strings.ToLower(body.Pubkey), body.Scope)
+			return m.issueBearer(r.settings, strings.ToLower(body.Pubkey), body.Scope)
 		}
 	}
 	return nil, errChallenge

@@ -88,8 +88,8 @@ func (k *keyset) deriveID(version string) string {
 	return fmt.Sprintf("00%x", digest[:7])
 }
 
-func (k *keyset) expired() bool {
-	return valueOr(k.finalExpiry, 0) != 0 && time.Now().Unix() >= *k.finalExpiry
+func (k *keyset) expired(now time.Time) bool {
+	return valueOr(k.finalExpiry, 0) != 0 && now.Unix() >= *k.finalExpiry
 }
 
 // activeKeyset returns nil for an unknown unit. The caller holds the lock.

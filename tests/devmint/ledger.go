@@ -78,7 +78,7 @@ func (m *Mint) verifyInputs(s *settings, proofs []proof) (*inputs, error) {
 		switch {
 		case set == nil:
 			return nil, errUnknownKeyset
-		case set.expired():
+		case set.expired(m.now()):
 			return nil, errExpiredKeyset
 		case in.unit != "" && in.unit != set.unit:
 			return nil, errMixedUnits
@@ -91,7 +91,7 @@ func (m *Mint) verifyInputs(s *settings, proofs []proof) (*inputs, error) {
 	}
 	in.fee.Add(&in.fee, wide(999)).Div(&in.fee, wide(1000))
 
-	inParallel(len(proofs), func(i int) {
+	s.each(len(proofs), func(i int) {
 		p := proofs[i]
 		y := hashToCurve(p.Secret)
 		if key, exists := keysets[p.ID].keys[p.Amount]; exists && key.signed(y, p.C) {
@@ -157,7 +157,7 @@ func (m *Mint) parseBlanks(s *settings, p purpose, messages []blindedMessage) (*
 			return nil, errMalformed
 		case o.keyset == nil:
 			return nil, errUnknownKeyset
-		case o.keyset.expired():
+		case o.keyset.expired(m.now()):
 			return nil, errExpiredKeyset
 		case out.unit != "" && out.unit != o.keyset.unit:
 			return nil, errMixedUnits
@@ -189,7 +189,7 @@ func (m *Mint) signOutputs(s *settings, p purpose, messages []blindedMessage) (*
 
 func (out *outputs) sign(s *settings) {
 	out.signatures = make([]blindSignature, len(out.list))
-	inParallel(len(out.list), func(i int) {
+	s.each(len(out.list), func(i int) {
 		o := out.list[i]
 		signature, proof := o.keyset.keys[o.amount].signBlinded(o.blinded)
 		if !s.DLEQ {

@@ -53,11 +53,11 @@ func (m *Mint) createMeltQuote(r *request) (any, error) {
 	m.mu.Lock()
 	defer m.mu.Unlock()
 	if m.invoices[text] == nil {
-		m.invoices[text] = &invoice{text: text, preimage: randomHex(32), outcome: outcomePaid}
+		m.invoices[text] = &invoice{text: text, preimage: m.dice.hex(32), outcome: outcomePaid}
 	}
 	quote := &meltQuote{
-		id: newQuoteID(), unit: body.Unit, state: stateUnpaid, amount: value, feeReserve: uint64(s.FeeReserve),
-		expiry: time.Now().Unix() + s.QuoteTTL, invoice: m.invoices[text],
+		id: m.newQuoteID(), unit: body.Unit, state: stateUnpaid, amount: value, feeReserve: uint64(s.FeeReserve),
+		expiry: m.now().Unix() + s.QuoteTTL, invoice: m.invoices[text],
 	}
 	m.meltQuotes[quote.id] = quote
 	return quote.describe(), nil
@@ -98,7 +98,7 @@ func (m *Mint) melt(r *request) (any, error) {
 	if quote == nil {
 		return nil, errUnknownQuote
 	}
-	if err := cmp.Or(quote.accepts(in, blanks), m.checkUnspent(in), m.checkFresh(blanks, errSignedForQuote)); err != nil {
+	if err := cmp.Or(quote.accepts(in, blanks, m.now()), m.checkUnspent(in), m.checkFresh(blanks, errSignedForQuote)); err != nil {
 		return nil, err
 	}
 	m.startPayment(quote, in, blanks)
@@ -112,16 +112,16 @@ func (m *Mint) melt(r *request) (any, error) {
 	return quote.describe(), nil
 }
 
-func (q *meltQuote) accepts(in *inputs, blanks *outputs) error {
+func (q *meltQuote) accepts(in *inputs, blanks *outputs, now time.Time) error {
 	needed := wide(q.amount)
 	increase(needed, wide(q.feeReserve))
 	increase(needed, &in.fee)
 	switch {
-	case q.invoice.isPaid():
+	case q.invoice.isPaid(now):
 		return errInvoicePaid
 	case q.invoice.inFlight != nil:
 		return errQuotePending
-	case time.Now().Unix() >= q.expiry:
+	case now.Unix() >= q.expiry:
 		return errQuoteExpired
 	case in.unit != q.unit || blanks.unit != "" && blanks.unit != q.unit:
 		return errOtherUnit
@@ -162,7 +162,7 @@ func (m *Mint) advancePayment(bill *invoice) {
 		return
 	}
 
-	q.state, bill.paidAt = statePaid, time.Now()
+	q.state, bill.paidAt = statePaid, m.now()
 	m.spendInputs(q.inputs)
 	routingFee := wide(min(uint64(m.settings.LightningFee), q.feeReserve))
 	excess := new(big.Int).Sub(&q.inputs.sum, &q.inputs.fee)

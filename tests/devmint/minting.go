@@ -17,18 +17,18 @@ type mintQuote struct {
 	issued           bool
 }
 
-func (q *mintQuote) state() string {
+func (q *mintQuote) state(now time.Time) string {
 	switch {
 	case q.issued:
 		return stateIssued
-	case q.invoice.isPaid():
+	case q.invoice.isPaid(now):
 		return statePaid
 	}
 	return stateUnpaid
 }
 
-func (q *mintQuote) describe(s *settings) object {
-	state := q.state()
+func (q *mintQuote) describe(s *settings, now time.Time) object {
+	state := q.state(now)
 	view := object{
 		"quote": q.id, "request": q.invoice.text, "amount": q.amount, "unit": q.unit,
 		"state": state, "expiry": q.expiry,
@@ -49,9 +49,9 @@ func (q *mintQuote) describe(s *settings) object {
 }
 
 // newQuoteID returns a UUID v7.
-func newQuoteID() string {
-	id := binary.BigEndian.AppendUint64(nil, uint64(time.Now().UnixMilli()))[2:]
-	id = append(id, randomBytes(10)...)
+func (m *Mint) newQuoteID() string {
+	id := binary.BigEndian.AppendUint64(nil, uint64(m.now().UnixMilli()))[2:]
+	id = append(id, m.dice.bytes(10)...)
 	id[6], id[8] = id[6]&0x0f|0x70, id[8]&0x3f|0x80
 	return fmt.Sprintf("%x-%x-%x-%x-%x", id[:4], id[4:6], id[6:8], id[8:10], id[10:])
 }
@@ -83,18 +83,18 @@ func (m *Mint) createMintQuote(r *request) (any, error) {
 		return nil, errQuotePubkey
 	}
 	quote := &mintQuote{
-		id: newQuoteID(), unit: body.Unit, pubkey: body.Pubkey, amount: body.Amount,
-		expiry:  time.Now().Unix() + s.QuoteTTL,
-		invoice: newInvoice(body.Amount, body.Unit, body.Description),
+		id: m.newQuoteID(), unit: body.Unit, pubkey: body.Pubkey, amount: body.Amount,
+		expiry:  m.now().Unix() + s.QuoteTTL,
+		invoice: m.newInvoice(body.Amount, body.Unit, body.Description),
 	}
 
 	m.mu.Lock()
 	defer m.mu.Unlock()
 	m.mintQuotes[quote.id], m.invoices[quote.invoice.text] = quote, quote.invoice
 	// As at a real mint, a new quote is unpaid however soon the payment follows.
-	view := quote.describe(s)
+	view := quote.describe(s, m.now())
 	if s.AutoPay.on {
-		quote.invoice.paidAt = time.Now().Add(s.AutoPay.delay)
+		quote.invoice.paidAt = m.now().Add(s.AutoPay.delay)
 	}
 	return view, nil
 }
@@ -106,7 +106,7 @@ func (m *Mint) getMintQuote(r *request) (any, error) {
 	if quote == nil {
 		return nil, errUnknownQuote
 	}
-	view := quote.describe(r.settings)
+	view := quote.describe(r.settings, m.now())
 	if r.settings.quirks.nullQuoteExpiry {
 		view["expiry"] = nil
 	}
@@ -139,9 +139,9 @@ func (m *Mint) mint(r *request) (any, error) {
 		return nil, errUnknownQuote
 	case quote.issued:
 		return nil, errIssued
-	case !quote.invoice.isPaid() && time.Now().Unix() >= quote.expiry:
+	case !quote.invoice.isPaid(m.now()) && m.now().Unix() >= quote.expiry:
 		return nil, errQuoteExpired
-	case !quote.invoice.isPaid():
+	case !quote.invoice.isPaid(m.now()):
 		return nil, errUnpaid
 	case out.unit != quote.unit:
 		return nil, errOtherUnit

@@ -154,7 +154,7 @@ func TestMeltFailsPendsAndReturnsChange(t *testing.T) {
 func TestInvoiceCarriesItsAmountUnderAChecksum(t *testing.T) {
 	for _, unit := range []string{"sat", "msat"} {
 		for _, value := range []uint64{1, 2500, 1 << 63} {
-			text := newInvoice(value, unit, "memo").text
+			text := must(New("")).newInvoice(value, unit, "memo").text
 			if got, err := invoiceAmount(text, unit); got != value || err != nil {
 				t.Errorf("%s: got %d, %v", text, got, err)
 			}

@@ -16,6 +16,7 @@ type options struct {
 	Profile  string `json:"profile"`
 	BasePath string `json:"basePath"`
 	CORS     string `json:"cors"`
+	Log      bool   `json:"log"`
 
 	KeySeed       string   `json:"keySeed"`
 	Units         []string `json:"units"`
@@ -63,7 +64,7 @@ type provider struct {
 
 func defaultOptions() options {
 	return options{
-		Profile: "spec", CORS: "on", KeySeed: randomHex(16), Units: []string{"sat"}, MaxOrder: 64, DLEQ: true,
+		Profile: "spec", CORS: "on", Units: []string{"sat"}, MaxOrder: 64, DLEQ: true,
 		QuoteTTL: 3600, FeeReserve: 2, LightningFee: 1, FailedMelt: "error", BATMaxMint: 50,
 		RestrictedMethods: []string{"/quote/bolt11"}, Registration: true, ChallengeTTL: 60, BearerTTL: 3600,
 	}
@@ -73,6 +74,7 @@ func defaultOptions() options {
 // request can keep using the one it started with.
 type settings struct {
 	options
+	simulated     bool
 	quirks        profile
 	keysetVersion string
 	maxItems      int
@@ -96,9 +98,13 @@ func (s *settings) with(changes []byte) (*settings, error) {
 	if err := o.validate(); err != nil {
 		return nil, err
 	}
+	if s.simulated && o.Provider != nil {
+		return nil, fmt.Errorf("a simulated mint cannot reach a provider; blindAuth gives BATs without one")
+	}
 	quirks := profiles[o.Profile]
 	next := &settings{
 		options:       o,
+		simulated:     s.simulated,
 		quirks:        quirks,
 		keysetVersion: cmp.Or(o.KeysetVersion, quirks.keysetVersion),
 		maxItems:      valueOr(o.MaxItems, quirks.maxItems),

@@ -10,6 +10,7 @@ type profile struct {
 	paths         pathStyle
 	refusals      map[*refusal]refusal
 	maxItems      int
+	cacheTTL      int64 // seconds for which NUT-19 replays; 0 is for ever
 
 	externalBATs        bool // serves the checkstate and spend routes for BATs
 	burnsOnFailure      bool // a BAT is spent although its request fails
@@ -65,7 +66,7 @@ var profiles = map[string]profile{
 	"cdk": {
 		version: "cdk-mintd/0.18.3", keysetVersion: "01", nut20: "both", paths: literalPaths, maxItems: 1000,
 		burnsOnFailure: true, nut19: true, swapCacheFirst: true, quoteAmounts: true, refusesUnlockedSign: true,
-		pendingIsError: true,
+		pendingIsError: true, cacheTTL: 60,
 		refusals: map[*refusal]refusal{
 			errMalformed:      {422, plainText, "Unprocessable request"},
 			errSigned:         *errOutputTwice,

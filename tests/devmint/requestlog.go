@@ -24,9 +24,13 @@ type requestLog struct {
 	entries []*logEntry
 }
 
-func (l *requestLog) add(r *request) *logEntry {
+// add returns nil if requests are not logged.
+func (l *requestLog) add(r *request, now time.Time) *logEntry {
+	if !r.settings.Log {
+		return nil
+	}
 	entry := &logEntry{
-		Method: r.Method, Path: r.path, Query: r.URL.RawQuery, Time: time.Now().UnixMilli(),
+		Method: r.Method, Path: r.path, Query: r.URL.RawQuery, Time: now.UnixMilli(),
 		Headers: map[string]string{}, Body: string(r.body),
 	}
 	for name, values := range r.Header {
@@ -39,6 +43,9 @@ func (l *requestLog) add(r *request) *logEntry {
 }
 
 func (l *requestLog) update(entry *logEntry, change func(*logEntry)) {
+	if entry == nil {
+		return
+	}
 	l.mu.Lock()
 	defer l.mu.Unlock()
 	change(entry)

@@ -1,12 +1,10 @@
 package devmint
 
 import (
-	"crypto/sha256"
 	"encoding/json"
 	"errors"
 	"io"
 	"net/http"
-	"slices"
 	"strconv"
 	"strings"
 )
@@ -89,7 +87,7 @@ func (m *Mint) ServeHTTP(w http.ResponseWriter, raw *http.Request) {
 		w.WriteHeader(http.StatusNoContent)
 		return
 	}
-	r.entry = m.log.add(r)
+	r.entry = m.log.add(r, m.now())
 	if !underBase {
 		m.send(w, r, errNotFound.reply())
 	} else if f := m.faults.pick(r); f != nil {
@@ -119,6 +117,9 @@ func allowCrossOrigin(header http.Header, mode string) {
 
 func (m *Mint) send(w http.ResponseWriter, r *request, answer reply) {
 	m.log.update(r.entry, func(e *logEntry) { e.Status = answer.status })
+	if w.Header().Get("Date") == "" { // a fault may have set it
+		w.Header().Set("Date", m.now().UTC().Format(http.TimeFormat))
+	}
 	answer.write(w)
 }
 
@@ -147,7 +148,7 @@ func (m *Mint) authorizeAndRun(r *request) (any, error) {
 	if err := m.checkCAT(r); err != nil {
 		return nil, err
 	}
-	if err := m.keyLogin.checkBearer(r); err != nil {
+	if err := m.keyLogin.checkBearer(r, m.now()); err != nil {
 		return nil, err
 	}
 	return m.withBAT(r, func() (any, error) {
@@ -156,26 +157,8 @@ func (m *Mint) authorizeAndRun(r *request) (any, error) {
 		}
 		result, err := m.dispatch(r)
 		if err == nil && cacheKey != "" {
-			m.mu.Lock()
-			defer m.mu.Unlock()
-			m.cache[cacheKey] = result
+			m.remember(cacheKey, result)
 		}
 		return result, err
 	})
-}
-
-// cacheKey is empty for a request that NUT-19 does not cover.
-func (r *request) cacheKey() string {
-	if !r.settings.nut19 || !slices.Contains(cachedEndpoints, endpoint{r.Method, r.path}) {
-		return ""
-	}
-	digest := sha256.Sum256(r.body)
-	return r.path + string(digest[:])
-}
-
-func (m *Mint) cached(key string) (result any, hit bool) {
-	m.mu.Lock()
-	defer m.mu.Unlock()
-	result, hit = m.cache[key]
-	return result, hit
 }

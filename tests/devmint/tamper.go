@@ -16,14 +16,15 @@ type forgery struct {
 	body    object
 	request *request
 	fault   *fault
+	dice    *dice
 }
 
-func tamper(r *request, f *fault, honest reply) reply {
+func (m *Mint) tamper(r *request, f *fault, honest reply) reply {
 	body, isObject := decodeExactly(honest.body).(object)
 	if honest.status != http.StatusOK || !isObject {
 		return honest
 	}
-	tamperings[f.Kind](forgery{body, r, f})
+	tamperings[f.Kind](forgery{body, r, f, m.dice})
 	return jsonReply(honest.status, body)
 }
 
@@ -46,12 +47,12 @@ var tamperings = map[string]func(forgery){
 			delete(signature.(object), "dleq")
 		}
 	},
-	"wrong-dleq": onLastSignature(func(s object) {
-		s["dleq"] = dleq{E: scalarHex(randomKey().private), S: scalarHex(randomKey().private)}
+	"wrong-dleq": onLastSignature(func(f forgery, s object) {
+		s["dleq"] = dleq{E: scalarHex(f.dice.key().private), S: scalarHex(f.dice.key().private)}
 	}),
-	"wrong-amount": onLastSignature(func(s object) { s["amount"] = otherAmount(s["amount"]) }),
-	"wrong-id":     onLastSignature(func(s object) { s["id"] = "00" + randomHex(7) }),
-	"off-curve":    onLastSignature(func(s object) { s["C_"] = offCurve }),
+	"wrong-amount": onLastSignature(func(_ forgery, s object) { s["amount"] = otherAmount(s["amount"]) }),
+	"wrong-id":     onLastSignature(func(f forgery, s object) { s["id"] = "00" + f.dice.hex(7) }),
+	"off-curve":    onLastSignature(func(_ forgery, s object) { s["C_"] = offCurve }),
 	"other-key":    forgery.useOtherKey,
 
 	"too-few":   onLists(func(list []any) []any { return list[:len(list)-1] }, "signatures", "change"),
@@ -61,7 +62,7 @@ var tamperings = map[string]func(forgery){
 	"partial-restore":   onLists(func(list []any) []any { return list[:len(list)/2] }, "outputs", "signatures"),
 	"reordered-restore": onLists(reversed, "outputs", "signatures"),
 
-	"quote-pubkey": func(f forgery) { f.body["pubkey"] = pointHex(randomKey().public) },
+	"quote-pubkey": func(f forgery) { f.body["pubkey"] = pointHex(f.dice.key().public) },
 	"quote-amount": func(f forgery) { f.body["amount"] = otherAmount(f.body["amount"]) },
 	"patch":        func(f forgery) { mergePatch(f.body, decodeExactly(f.fault.Patch)) },
 }
@@ -75,10 +76,10 @@ func (f forgery) signatures() []any {
 }
 
 // onLastSignature spoils only the last, which a wallet that samples the first would miss.
-func onLastSignature(alter func(object)) func(forgery) {
+func onLastSignature(alter func(forgery, object)) func(forgery) {
 	return func(f forgery) {
 		if signatures := f.signatures(); len(signatures) > 0 {
-			alter(signatures[len(signatures)-1].(object))
+			alter(f, signatures[len(signatures)-1].(object))
 		}
 	}
 }

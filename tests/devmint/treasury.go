@@ -18,8 +18,8 @@ func (m *Mint) unitOrFirst(unit string) string {
 }
 
 // signDirectly plays both sides of a blind signature, so that the proof has a full DLEQ proof.
-func signDirectly(set *keyset, value uint64, secret string) proof {
-	key, y, blinding := set.keys[value], hashToCurve(secret), randomKey()
+func (m *Mint) signDirectly(set *keyset, value uint64, secret string) proof {
+	key, y, blinding := set.keys[value], hashToCurve(secret), m.dice.key()
 	_, evidence := key.signBlinded(add(y, blinding.public))
 	evidence.R = scalarHex(blinding.private)
 	return proof{value, set.id, secret, pointHex(multiply(key.private, y)), evidence}
@@ -55,8 +55,8 @@ func (m *Mint) issueToken(order tokenOrder) (any, error) {
 		}
 	}
 	proofs := make([]proof, len(order.Amounts))
-	inParallel(len(proofs), func(i int) {
-		proofs[i] = signDirectly(set, uint64(order.Amounts[i]), cmp.Or(order.Secret, randomHex(32)))
+	m.currentSettings().each(len(proofs), func(i int) {
+		proofs[i] = m.signDirectly(set, uint64(order.Amounts[i]), cmp.Or(order.Secret, m.dice.hex(32)))
 	})
 
 	m.mu.Lock()
@@ -79,8 +79,8 @@ func (m *Mint) issueBATs(args struct{ Count uint16 }) (any, error) {
 	set := m.activeKeyset(authUnit)
 	m.mu.Unlock()
 	bats := make([]string, args.Count)
-	inParallel(len(bats), func(i int) {
-		p := signDirectly(set, 1, randomHex(32))
+	m.currentSettings().each(len(bats), func(i int) {
+		p := m.signDirectly(set, 1, m.dice.hex(32))
 		bats[i] = "authA" + base64.URLEncoding.EncodeToString(mustJSON(object{"id": p.ID, "secret": p.Secret, "C": p.C}))
 	})
 	return bats, nil

@@ -37,6 +37,7 @@ export async function startDevMint({ port, ...options } = {}) {
     stop,
     output,
     configure: (changes) => call('configure', changes),
+    advanceClock: (seconds) => call('advanceClock', { seconds }),
 
     pay: (quote) => call('pay', { quote }),
     invoice: (amount, outcome = 'paid', unit = 'sat') => call('invoice', { amount, outcome, unit }),
