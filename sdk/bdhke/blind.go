@@ -15,15 +15,16 @@ func Blind(secrets [][]byte, factors []Scalar) ([]Point, error) {
 	}
 	blinded := make([]Point, len(secrets))
 	err := inChunks(len(secrets), func(start, end int) error {
-		sums := make([]curve.Jacobian, 0, end-start)
-		for i := start; i < end; i++ {
-			r, ok := curve.ParseSecret(factors[i])
+		ys, products := make([]curve.Affine, end-start), make([]curve.Product, end-start)
+		for i := range ys {
+			r, ok := curve.ParseSecret(factors[start+i])
 			if !ok {
-				return itemError(fault.InvalidArgument, "Output", i, badFactor)
+				return itemError(fault.InvalidArgument, "Output", start+i, badFactor)
 			}
-			sums = append(sums, blind(secrets[i], r))
+			ys[i], _ = hashToCurve(secrets[start+i])
+			products[i] = curve.Product{Scalar: r, Base: curve.Generator()}
 		}
-		if i, ok := compress(blinded[start:end], sums); !ok {
+		if i, ok := compress(blinded[start:end], addProducts(ys, products)); !ok {
 			return itemError(fault.InvalidArgument, "Output", start+i, "has a blinding factor that cancels its secret")
 		}
 		return nil
@@ -34,9 +35,13 @@ func Blind(secrets [][]byte, factors []Scalar) ([]Point, error) {
 	return blinded, nil
 }
 
-func blind(secret []byte, r curve.Scalar) curve.Jacobian {
-	y, _ := hashToCurve(secret)
-	return curve.Generator().Mul(r).Add(&y)
+// addProducts returns points[i] + products[i] for each i.
+func addProducts(points []curve.Affine, products []curve.Product) []curve.Jacobian {
+	sums := curve.MulAll(products)
+	for i := range sums {
+		sums[i] = sums[i].Add(&points[i])
+	}
+	return sums
 }
 
 // compress encodes points, or returns the index of the first one at infinity.

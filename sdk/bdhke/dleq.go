@@ -30,18 +30,21 @@ func verifyClaimsVarTime(claims []claim) (index int, ok bool) {
 	}
 	bases := curve.NewBases(points)
 
-	// A proof with a scalar out of range leaves its commitments at infinity, and fails below.
-	commitments := make([]curve.Jacobian, 2*len(claims))
+	products := make([]curve.Product, 0, 4*len(claims))
 	for i := range claims {
 		e, eInRange := curve.ParseScalar(claims[i].proof.E)
 		s, sInRange := curve.ParseScalar(claims[i].proof.S)
-		if eInRange && sInRange {
-			minusE := *e.Negate()
-			commitments[2*i] = curve.CombineVarTime(s, curve.Generator(), minusE, claims[i].key.base)
-			commitments[2*i+1] = curve.CombineVarTime(s, bases[2*i], minusE, bases[2*i+1])
+		if !eInRange || !sInRange {
+			// That puts the commitments at infinity, so that the proof fails below, in its turn.
+			e.Zero()
+			s.Zero()
 		}
+		e.Negate()
+		products = append(products,
+			curve.Product{Scalar: s, Base: curve.Generator()}, curve.Product{Scalar: e, Base: claims[i].key.base},
+			curve.Product{Scalar: s, Base: bases[2*i]}, curve.Product{Scalar: e, Base: bases[2*i+1]})
 	}
-	points = curve.ToAffine(commitments)
+	points = curve.ToAffine(curve.AddPairsVarTime(products))
 
 	for i := range claims {
 		c, r1, r2 := &claims[i], &points[2*i], &points[2*i+1]

@@ -31,7 +31,7 @@ func verifyChunk(proofs []Proof, offset int) error {
 	keys := mintKeys.prepare(len(proofs), func(i int) Point { return proofs[i].Key })
 
 	// Rebuild what the mint saw: B_ = Y + r·G and C_ = C + r·K.
-	sums := make([]curve.Jacobian, 0, 2*len(proofs))
+	points, products := make([]curve.Affine, 0, 2*len(proofs)), make([]curve.Product, 0, 2*len(proofs))
 	for i := range proofs {
 		if keys[i] == nil {
 			return fail(fault.InvalidPoint, i, badKey)
@@ -44,9 +44,11 @@ func verifyChunk(proofs []Proof, offset int) error {
 		if !ok {
 			return fail(fault.InvalidDLEQ, i, badFactor)
 		}
-		sums = append(sums, blind(proofs[i].Secret, r), keys[i].base.Mul(r).Add(&c))
+		y, _ := hashToCurve(proofs[i].Secret)
+		points = append(points, y, c)
+		products = append(products, curve.Product{Scalar: r, Base: curve.Generator()}, curve.Product{Scalar: r, Base: keys[i].base})
 	}
-	points := curve.ToAffine(sums)
+	points = curve.ToAffine(addProducts(points, products))
 
 	claims := make([]claim, len(proofs))
 	for i := range claims {

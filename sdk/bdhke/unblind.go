@@ -34,7 +34,7 @@ func unblindChunk(unblinded []Point, signatures []Signature, offset int) error {
 		return itemError(code, "Signature", offset+i, problem)
 	}
 	keys := mintKeys.prepare(len(signatures), func(i int) Point { return signatures[i].Key })
-	sums := make([]curve.Jacobian, len(signatures))
+	points, products := make([]curve.Affine, len(signatures)), make([]curve.Product, len(signatures))
 	claims := make([]claim, 0, len(signatures))
 	for i := range signatures {
 		signature, key := &signatures[i], keys[i]
@@ -56,12 +56,12 @@ func unblindChunk(unblinded []Point, signatures []Signature, offset int) error {
 			}
 			claims = append(claims, claim{i, key, blinded, signed, signature.DLEQ})
 		}
-		sums[i] = key.base.Mul(*r.Negate()).Add(&signed)
+		points[i], products[i] = signed, curve.Product{Scalar: *r.Negate(), Base: key.base}
 	}
 	if i, ok := verifyClaimsVarTime(claims); !ok {
 		return fail(fault.InvalidDLEQ, i, badDLEQ)
 	}
-	if i, ok := compress(unblinded, sums); !ok {
+	if i, ok := compress(unblinded, addProducts(points, products)); !ok {
 		return fail(fault.InvalidPoint, i, "unblinds to the point at infinity")
 	}
 	return nil

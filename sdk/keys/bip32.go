@@ -55,13 +55,13 @@ func (p *parent) child(index uint32) (node, error) {
 	return node{private: private, chain: [32]byte(digest[32:])}, nil
 }
 
-// publicKeys returns k·G for each non-zero k, at the cost of one inversion.
+// publicKeys returns k·G for each non-zero k, in constant time.
 func publicKeys(private ...curve.Scalar) []bdhke.Point {
-	products := make([]curve.Jacobian, len(private))
+	products := make([]curve.Product, len(private))
 	for i, k := range private {
-		products[i] = curve.Generator().Mul(k)
+		products[i] = curve.Product{Scalar: k, Base: curve.Generator()}
 	}
-	points := curve.ToAffine(products)
+	points := curve.ToAffine(curve.MulAll(products))
 	public := make([]bdhke.Point, len(points))
 	for i := range points {
 		public[i] = points[i].Compressed()

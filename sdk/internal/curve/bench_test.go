@@ -33,8 +33,8 @@ func BenchmarkPoint(b *testing.B) {
 	run(b, "NewTable", func() { NewTable(&point) })
 	run(b, "Mul-table", func() { table.Mul(k) })
 	run(b, "Mul-plain", func() { plain.Mul(k) })
-	run(b, "Combine-tables", func() { CombineVarTime(j, table, k, table) })
-	run(b, "Combine-plain", func() { CombineVarTime(j, plain, k, plain) })
+	run(b, "Combine-tables", func() { combineVarTime(j, table, k, table) })
+	run(b, "Combine-plain", func() { combineVarTime(j, plain, k, plain) })
 }
 
 func run(b *testing.B, name string, operation func()) {

@@ -9,8 +9,8 @@ type strand struct {
 	multiples []Affine
 }
 
-// CombineVarTime returns j·a + k·b. Its timing reveals j and k.
-func CombineVarTime(j Scalar, a Base, k Scalar, b Base) Jacobian {
+// combineVarTime returns j·a + k·b. Its timing reveals j and k.
+func combineVarTime(j Scalar, a Base, k Scalar, b Base) Jacobian {
 	var (
 		sum     accumulator
 		strands [4]strand

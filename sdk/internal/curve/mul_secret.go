@@ -21,8 +21,7 @@ func (p *accumulator) sumRows(b Base, k *uint256) {
 	var term Affine
 	for i := range tableRows {
 		index, negative := oddDigit(k, i, tableWindow, tableRows)
-		lookup(&term, b.row(i), index)
-		term.y.negateIf(negative)
+		pick(&term, b.row(i), index, negative)
 		switch i {
 		case 0:
 			p.set(&term)
@@ -42,8 +41,7 @@ func (p *accumulator) doubleAndAdd(b Base, k *uint256) {
 	var term Affine
 	for i := plainDigits - 1; i >= 0; i-- {
 		index, negative := oddDigit(k, i, plainWindow, plainDigits)
-		lookup(&term, b.multiples, index)
-		term.y.negateIf(negative)
+		pick(&term, b.multiples, index, negative)
 		if i == plainDigits-1 {
 			p.set(&term)
 			continue

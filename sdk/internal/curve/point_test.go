@@ -46,9 +46,34 @@ func TestCombine(t *testing.T) {
 				for i, j := range scalars {
 					for _, k := range []*big.Int{j, scalars[(7*i+1)%len(scalars)]} {
 						want := new(big.Int).Mul(k, log)
-						checkIsTimesG(t, "CombineVarTime", CombineVarTime(scalarOf(j), a, scalarOf(k), b), want.Add(want, j))
+						checkIsTimesG(t, "combineVarTime", combineVarTime(scalarOf(j), a, scalarOf(k), b), want.Add(want, j))
 					}
 				}
+			}
+		}
+	}
+}
+
+// The sizes lie on both sides of sharing inversions, and of needing a second workspace.
+func TestBatches(t *testing.T) {
+	scalars := testScalars(80)
+	for _, log := range []*big.Int{big.NewInt(1), big.NewInt(-1), lambda} {
+		bases := bothBases(timesG(t, log))
+		for _, size := range []int{0, minShared/2 - 1, minShared / 2, maxShared / 2, maxShared/2 + 5, len(scalars)} {
+			var products []Product
+			var want []*big.Int
+			for i, j := range scalars[:size] {
+				// Equal scalars on equal or opposite bases make the two products of a pair collide.
+				k := scalars[(i+i%2*7)%len(scalars)]
+				products = append(products, Product{scalarOf(j), Generator()}, Product{scalarOf(k), bases[min((i+1)%9, 1)]})
+				want = append(want, j, new(big.Int).Mul(k, log))
+			}
+			all, pairs := MulAll(products), AddPairsVarTime(products)
+			for i := range want {
+				checkIsTimesG(t, "MulAll", all[i], want[i])
+			}
+			for i := range size {
+				checkIsTimesG(t, "AddPairsVarTime", pairs[i], new(big.Int).Add(want[2*i], want[2*i+1]))
 			}
 		}
 	}
