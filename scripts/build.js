@@ -7,6 +7,7 @@ import { resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { build } from 'esbuild';
 import { extract } from './extract.js';
+import { dropLineTables } from './line-tables.js';
 import { dropDecredTable, dropNistCurves, requireLibraries } from './trim-core.js';
 import { readModule, writeModule } from './wasm-module.js';
 
@@ -25,7 +26,7 @@ function requireGo() {
 
 /** Returns the binary's id. It is also a custom section, by which the JavaScript knows its own core.wasm. */
 function buildCore() {
-  const flags = ['-buildmode=c-shared', '-trimpath', '-buildvcs=false', '-ldflags=-w -buildid='];
+  const flags = ['-buildmode=c-shared', '-trimpath', '-buildvcs=false', '-ldflags=-w'];
   execFileSync('go', ['build', ...flags, '-o', LINKED, './wasm'], {
     env: { ...process.env, GOOS: 'wasip1', GOARCH: 'wasm', GOWASM: 'satconv,signext' },
     stdio: 'inherit',
@@ -34,6 +35,7 @@ function buildCore() {
   requireLibraries(module);
   dropDecredTable(module);
   dropNistCurves(module);
+  dropLineTables(module);
   const wasm = writeModule(module);
   const id = `nutveil-${createHash('sha256').update(wasm).digest('hex').slice(0, 16)}`;
   // A section of type 0 that holds only its name. Each length fits in one byte.
