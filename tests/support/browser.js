@@ -11,8 +11,29 @@ import { chromium } from 'playwright-core';
 import { chromeFlags, findChrome } from './chrome.js';
 import { startSite } from './site.js';
 
+/** Chrome reads only the last such list, so this one repeats what the tests need from Playwright's. */
+const DISABLED_FEATURES = [
+  // The address bar's popups take two renderers in every profile, and half the time of a short test.
+  'WebUIOmniboxPopup',
+  'WebUIOmniboxAimPopup',
+  'AimEnabled',
+  'AvoidCorsURLLoaderRestartOnRedirect',
+  'AvoidUnnecessaryBeforeUnloadCheckSync',
+  'DestroyProfileOnBrowserClose',
+  'HttpsFirstBalancedModeAutoEnable',
+  'HttpsUpgrades',
+  'LensOverlay',
+  'MediaRouter',
+  'NetworkTimeServiceQuerying',
+  'OptimizationHints',
+  'PaintHolding',
+  'PreconnectToSearch',
+  'ThirdPartyStoragePartitioning',
+];
+
 export function launchChrome(flags = []) {
-  return chromium.launch({ executablePath: findChrome(), args: [...chromeFlags, ...flags] });
+  const args = [...chromeFlags, `--disable-features=${DISABLED_FEATURES}`, ...flags];
+  return chromium.launch({ executablePath: findChrome(), args });
 }
 
 /** Runs in the page. An error comes back as data, because Playwright would drop its fields. */

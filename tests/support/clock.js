@@ -137,3 +137,17 @@ export const clock = {
     }
   },
 };
+
+/** The clock stands still for a request, so this moves it on by `timeout` for each that the fault strikes. */
+export async function outwait(call, fault, timeout) {
+  let hasEnded = false;
+  Promise.allSettled([call]).then(() => {
+    hasEnded = true;
+  });
+  for (let outwaited = 0; !hasEnded; await clock.step()) {
+    if ((await fault.hits()) === outwaited) continue;
+    outwaited++;
+    await clock.jump(timeout);
+  }
+  return call;
+}

@@ -1,19 +1,18 @@
-// The three ways to log in, and what can come back on a callback.
+// Logins by redirect and by popup, and what can come back on a callback.
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
-import { openIn, remote, useChrome } from '../../support/browser.js';
-import { devMint, eventually, refused } from '../../support/scenes.js';
 import {
   alterReply,
   askQuote,
   BAT_MINT,
   holdTokenReply,
-  hurry,
   listenTo,
   loggedOut,
   QUIET,
   requestsTo,
-} from './support.js';
+} from '../../support/auth-steps.js';
+import { openIn, remote, useChrome } from '../../support/browser.js';
+import { devMint, eventually, refused } from '../../support/scenes.js';
 
 const chrome = useChrome();
 
@@ -230,68 +229,6 @@ test('A2: a logout while the code is being exchanged wins, and the late tokens a
   await refused(finished(), 'login-cancelled', /logged out/);
   assert.equal(await auth.status, 'login-required');
   await eventually(() => assert.equal(provider.requests.at(-1).refresh_token, late.refresh_token));
-});
-
-async function startDeviceLogin({ page }) {
-  const code = await page.evaluate(
-    () =>
-      new Promise((onCode, reject) => {
-        const stop = new AbortController();
-        const login = auth.login({ flow: 'device', onCode, signal: stop.signal });
-        login.catch(reject);
-        Object.assign(globalThis, { finished: () => login, abortLogin: () => stop.abort() });
-      }),
-  );
-  return { code, finished: remote(page, ['finished']), abort: remote(page, ['abortLogin']) };
-}
-
-test('a device login shows a code, waits for its approval, and obtains BATs', async (t) => {
-  const { auth, provider } = await loggedOut(t, chrome);
-  await refused(auth.login({ flow: 'device' }), 'invalid-argument', /onCode/);
-  await hurry(auth);
-  const { code, finished } = await startDeviceLogin(auth);
-  assert.ok(code.verificationUriComplete.includes(code.userCode));
-  await eventually(() => assert.ok(provider.requests.some(({ error }) => error === 'authorization_pending')));
-  await provider.approveDevice(code);
-  await finished();
-  assert.deepEqual([await auth.status, await auth.bats.count()], ['ready', 5]);
-});
-
-test('A5: device polling keeps a sane rate whatever the interval, slows down when told, and ends', async (t) => {
-  const { auth, provider } = await loggedOut(t, chrome);
-  const waits = await hurry(auth, 200);
-  const firstWaits = async (count) => {
-    const before = (await waits()).length;
-    const { abort, finished } = await startDeviceLogin(auth);
-    await eventually(async () => assert.ok((await waits()).length >= before + count));
-    await abort();
-    await refused(finished(), 'aborted');
-    return (await waits()).slice(before, before + count);
-  };
-  for (const [interval, wait] of [
-    [0, 5000],
-    [-3, 5000],
-    ['soon', 5000],
-    [null, 5000],
-    [0.001, 1000],
-    ['2', 2000],
-    [1e12, 60_000],
-  ]) {
-    alterReply(provider, '/device/auth', { interval });
-    assert.deepEqual(await firstWaits(2), [wait, wait], `${interval}`);
-  }
-
-  provider.intercept(async (ctx, next) => {
-    await next();
-    ctx.body = {
-      ...ctx.body,
-      ...{ '/device/auth': { interval: 6 }, '/token': { error: 'slow_down' } }[ctx.path],
-    };
-  });
-  assert.deepEqual(await firstWaits(3), [6000, 11_000, 16_000]);
-
-  alterReply(provider, '/device/auth', { expires_in: 0.2 });
-  await refused((await startDeviceLogin(auth)).finished(), 'login-failed', /expired/);
 });
 
 test('A4: an endpoint that is not https or loopback is refused, whichever it is', async (t) => {

@@ -1,7 +1,7 @@
 // A broken or hostile mint: each reply gives a named error, loses nothing and leaves the wallet usable.
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
-import { clock } from '../../support/clock.js';
+import { outwait } from '../../support/clock.js';
 import { audit, dump, fund, storedProofs, tokenFrom } from '../../support/money.js';
 import { useNode } from '../../support/node.js';
 import { refused } from '../../support/scenes.js';
@@ -119,20 +119,6 @@ test('a quote that echoes another key, amount or unit is not handed out', async 
   await mint.fault({ path: '/v1/mint/quote', kind: 'patch', patch: { quote: quoteId } });
   await refused(wallet.createMintQuote(21), 'invalid-reply', /earlier one/);
 });
-
-/** The clock stands still for a request, so this moves it on by `timeout` for each that the fault strikes. */
-async function outwait(call, fault, timeout) {
-  let hasEnded = false;
-  Promise.allSettled([call]).then(() => {
-    hasEnded = true;
-  });
-  for (let outwaited = 0; !hasEnded; await clock.step()) {
-    if ((await fault.hits()) === outwaited) continue;
-    outwaited++;
-    await clock.jump(timeout);
-  }
-  return call;
-}
 
 for (const fault of [{ kind: 'hang' }, { kind: 'endless', ms: 50 }]) {
   test(`a reply that never ends is a timeout, which releases nothing: ${fault.kind}`, async (t) => {

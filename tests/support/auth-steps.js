@@ -1,6 +1,7 @@
-// Steps that the tests of authentication share.
+// Steps that the tests of authentication share. A `host` comes from useNode or useChrome.
 import assert from 'node:assert/strict';
-import { devMint, logIn, protectedMint } from '../../support/scenes.js';
+import { randomUUID } from 'node:crypto';
+import { devMint, logIn, protectedMint } from './scenes.js';
 
 export const PROFILES = ['spec', 'nutshell', 'nutshell-legacy', 'cdk', 'nutmix'];
 export const BAT_MINT = '/v1/auth/blind/mint';
@@ -12,9 +13,9 @@ export const QUOTE_REQUEST = { method: 'POST', body: JSON.stringify({ amount: 1,
 export const QUIET = { poolSize: 5, refillDelay: false };
 
 /** A protected mint, and a MintAuth that has not logged in. */
-export async function loggedOut(t, chrome, mintOptions, authOptions) {
+export async function loggedOut(t, host, mintOptions, authOptions) {
   const { mint, provider } = await protectedMint(t, mintOptions);
-  const profile = await chrome.profile(t);
+  const profile = await host.profile(t);
   const auth = await profile.auth({ mint: mint.url, ...QUIET, ...authOptions });
   return { mint, provider, profile, auth };
 }
@@ -32,18 +33,26 @@ export async function logInExpired(auth, provider) {
 }
 
 /** A mint that gives BATs to anyone. */
-export async function withoutLogin(t, chrome, mintOptions, authOptions) {
+export async function withoutLogin(t, host, mintOptions, authOptions) {
   const mint = await devMint(t, { blindAuth: true, ...mintOptions });
-  const profile = await chrome.profile(t);
+  const profile = await host.profile(t);
   return { mint, profile, auth: await profile.auth({ mint: mint.url, ...QUIET, ...authOptions }) };
 }
 
+/** Runs `work(auth, argument)` in the page of a MintAuth or Wallet. It may use nothing from outside itself. */
+async function inPage(owner, work, argument) {
+  const { page } = owner;
+  if (page.load) return work(owner.auth ?? owner, argument);
+  return (await page.evaluateHandle(() => globalThis.auth ?? wallet.auth)).evaluate(work, argument);
+}
+
 /** Calls auth.fetch, or another `method` like it, and brings its Response or its error out of the page. */
-export async function fetchIn({ page }, target, init, method = 'fetch') {
-  const { error, ...reply } = await page.evaluate(
-    async ([name, ...args]) => {
+export async function fetchIn(owner, target, init, method = 'fetch') {
+  const { error, ...reply } = await inPage(
+    owner,
+    async (auth, [name, ...args]) => {
       try {
-        const response = await (globalThis.auth ?? wallet.auth)[name](...args);
+        const response = await auth[name](...args);
         return { status: response.status, text: await response.text() };
       } catch (error) {
         return { error: { ...error, name: error.name, message: error.message } };
@@ -62,9 +71,10 @@ export async function askQuote(auth) {
 }
 
 /** Many such requests at once. */
-export async function askQuotes({ page }, count) {
-  const statuses = await page.evaluate(
-    ([length, ...args]) =>
+export async function askQuotes(owner, count) {
+  const statuses = await inPage(
+    owner,
+    (auth, [length, ...args]) =>
       Promise.all(Array.from({ length }, async () => (await auth.fetch(...args)).status)),
     [count, QUOTE, QUOTE_REQUEST],
   );
@@ -72,13 +82,17 @@ export async function askQuotes({ page }, count) {
 }
 
 /** Starts collecting an event's values, and returns a function that reads them. Errors come as their codes. */
-export async function listenTo({ page }, event) {
-  const heard = await page.evaluateHandle((name) => {
-    const values = [];
-    auth.on(name, (value) => values.push(value.code ?? value));
-    return values;
-  }, event);
-  return () => heard.jsonValue();
+export async function listenTo(owner, event) {
+  const list = randomUUID();
+  await inPage(
+    owner,
+    (auth, [name, key]) => {
+      globalThis[key] = [];
+      auth.on(name, (value) => globalThis[key].push(value.code ?? value));
+    },
+    [event, list],
+  );
+  return () => inPage(owner, (_auth, key) => [...globalThis[key]], list);
 }
 
 export const requestsTo = async (mint, path) => (await mint.log()).filter((entry) => entry.path === path);
@@ -115,7 +129,7 @@ export function holdTokenReply(provider) {
   return gate;
 }
 
-/** Makes an open page's waits of a second or more `factor` times shorter, and returns a reader of their lengths. */
+/** In Chrome, makes an open page's waits of a second or more `factor` times shorter, and returns a reader of their lengths. */
 export async function hurry({ page }, factor = 50) {
   const waits = await page.evaluateHandle((divisor) => {
     const asked = [];

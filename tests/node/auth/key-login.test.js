@@ -1,11 +1,12 @@
 // The two proposed logins by a key from the seed.
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
-import { useChrome } from '../../support/browser.js';
+import { askQuote, fetchIn, QUOTE, QUOTE_REQUEST, requestsTo } from '../../support/auth-steps.js';
+import { HOUR } from '../../support/clock.js';
+import { useNode } from '../../support/node.js';
 import { devMint, refused } from '../../support/scenes.js';
-import { askQuote, fetchIn, QUOTE, QUOTE_REQUEST, requestsTo } from './support.js';
 
-const chrome = useChrome();
+const node = useNode();
 
 const MELT_QUOTE = '/v1/melt/quote/bolt11';
 const SCHEMES = {
@@ -26,7 +27,7 @@ async function restrictedMint(t, keyLogin, options) {
     registration: false,
     ...options,
   });
-  const profile = await chrome.profile(t);
+  const profile = await node.profile(t);
   return {
     mint,
     profile,
@@ -79,7 +80,7 @@ for (const [scheme, routes] of Object.entries(SCHEMES)) {
     assert.deepEqual([await statuses(), await logins()], [[401, 200], 1]);
 
     await mint.clearLog();
-    await wallet.page.clock.setSystemTime(Date.now() + 3_600_000);
+    scene.profile.setClockError(HOUR);
     await askQuote(wallet);
     assert.deepEqual([await statuses(), await logins()], [[200], 1]);
 
@@ -96,11 +97,8 @@ for (const [scheme, routes] of Object.entries(SCHEMES)) {
 
     const { authorization } = (await requestsTo(mint, QUOTE))[0].headers;
     const request = JSON.stringify({ request: await mint.invoice(1), unit: 'sat' });
-    const statusWithToken = (path, init) =>
-      wallet.page.evaluate(
-        async (args) => (await fetch(...args)).status,
-        [mint.url + path, { ...init, headers: { authorization } }],
-      );
+    const statusWithToken = async (path, init) =>
+      (await fetch(mint.url + path, { ...init, headers: { authorization } })).status;
     assert.equal(await statusWithToken(QUOTE, QUOTE_REQUEST), 200);
     assert.equal(await statusWithToken(MELT_QUOTE, { method: 'POST', body: request }), 401);
 
@@ -154,7 +152,7 @@ test("today's NUT-15 is no key login, and a swap is not restricted even if the m
     16: { methods: ['/swap', '/v1/swap', '/'].map((method) => ({ method, restricted: true })) },
   };
   await mint.fault({ path: '/v1/info', kind: 'patch', patch: { nuts }, times: Infinity });
-  const wallet = await (await chrome.profile(t)).wallet({
+  const wallet = await (await node.profile(t)).wallet({
     mint: mint.url,
     auth: { keyLogin: 'linking-key' },
   });
