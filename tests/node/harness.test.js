@@ -44,6 +44,14 @@ test('time passes for a call that sleeps, but not while its request is under way
   assert.equal(await call, 200);
 });
 
+test('the dev mint’s clock goes with it, also if the mint starts late', async (t) => {
+  await clock.pass(DAY);
+  const { wallet } = await setUp(node, t, { quoteTtl: 3600 });
+  await clock.pass(2 * DAY);
+  const { expiresAt } = await wallet.createMintQuote(1);
+  assert.equal(Math.round((expiresAt - Date.now()) / HOUR), 1);
+});
+
 test('a device’s clock can be wrong, and only that device sees it', async (t) => {
   const { profile, wallet } = await setUp(node, t, { holding: [8] });
   profile.setClockError(-3 * DAY);

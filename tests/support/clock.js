@@ -42,7 +42,7 @@ function tellMints() {
   const total = Math.floor(skipped / SECOND);
   const behind = [...mints].filter(([, told]) => told < total);
   for (const [mint] of behind) mints.set(mint, total);
-  return Promise.all(behind.map(([mint, told]) => mint.advanceClock?.(total - told)));
+  return Promise.all(behind.map(([mint, told]) => mint.advanceClock(total - told)));
 }
 
 async function skipTo(time) {
