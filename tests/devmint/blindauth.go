@@ -9,7 +9,7 @@ import (
 	"strings"
 )
 
-func decodeBAT(header string, quirks profile) (proof, error) {
+func decodeBAT(header string, quirks *profile) (proof, error) {
 	var bat proof
 	encoded, hasPrefix := strings.CutPrefix(header, "authA")
 	text, err := base64.RawURLEncoding.DecodeString(strings.TrimRight(encoded, "="))
@@ -67,6 +67,9 @@ func (m *Mint) withBAT(r *request, next func() (any, error)) (any, error) {
 	}
 	y, err := m.burnBAT(bat)
 	if err != nil {
+		if r.refuseTwice(err) {
+			return next()
+		}
 		return nil, err
 	}
 
@@ -92,6 +95,9 @@ func (m *Mint) mintBATs(r *request) (any, error) {
 	if err := r.decode(&body); err != nil {
 		return nil, err
 	}
+	if err := r.checkLengths(list{"outputs", len(body.Outputs)}); err != nil {
+		return nil, err
+	}
 	if len(body.Outputs) > r.settings.BATMaxMint {
 		return nil, errManyBATs
 	}
@@ -107,7 +113,7 @@ func (m *Mint) mintBATs(r *request) (any, error) {
 	if limit := r.settings.BATRateLimit; limit > 0 && len(m.batMints[r.user]) >= limit {
 		return nil, errBATRate
 	}
-	if err := m.checkFresh(out, errSigned); err != nil {
+	if err := cmp.Or(m.checkKeysets(out), m.checkNew(out, errSigned, errOutputsHeld)); err != nil {
 		return nil, err
 	}
 	m.batMints[r.user] = append(m.batMints[r.user], now)

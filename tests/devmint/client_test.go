@@ -19,7 +19,7 @@ import (
 
 // client is just enough of a wallet to drive the mint.
 type client struct {
-	*testing.T
+	testing.TB
 	mint *Mint
 	url  string
 }
@@ -77,7 +77,7 @@ func (c client) try(path string, body object, headers ...string) (answer, error)
 	if a.text, err = io.ReadAll(response.Body); err != nil {
 		return a, err
 	}
-	err = json.Unmarshal(a.text, &a)
+	err = json.NewDecoder(bytes.NewReader(a.text)).Decode(&a)
 	return a, err
 }
 
@@ -152,7 +152,7 @@ var testDice = newDice([32]byte{1})
 func randomKey() keyPair { return testDice.key() }
 
 // simulate drives a simulated mint, whose time stands still but for advanceClock.
-func simulate(t *testing.T, options string) client {
+func simulate(t testing.TB, options string) client {
 	return client{t, must(NewSimulated(options, func() time.Time { return epoch }, 1)), ""}
 }
 

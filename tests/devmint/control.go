@@ -73,9 +73,10 @@ var controls = map[string]control{
 
 	"advanceClock": taking((*Mint).advanceClock),
 
-	"pay":     taking((*Mint).pay),
-	"invoice": taking((*Mint).createInvoice),
-	"settle":  taking((*Mint).settle),
+	"pay":         taking((*Mint).pay),
+	"invoice":     taking((*Mint).createInvoice),
+	"settle":      taking((*Mint).settle),
+	"forgetQuote": taking((*Mint).forgetQuote),
 
 	"rotateKeyset":     taking((*Mint).rotateKeyset),
 	"rotateAuthKeyset": taking((*Mint).rotateAuthKeyset),
@@ -103,14 +104,38 @@ var controls = map[string]control{
 	"clearFaults": action(func(m *Mint) { m.faults.clear() }),
 }
 
-func (m *Mint) pay(args struct{ Quote string }) (any, error) {
+func (m *Mint) pay(args struct {
+	Quote  string
+	Amount *amount
+}) (any, error) {
 	m.mu.Lock()
 	defer m.mu.Unlock()
 	quote := m.mintQuotes[args.Quote]
 	if quote == nil {
 		return nil, errUnknownQuote
 	}
+	sent := uint64(valueOr(args.Amount, amount(quote.amount)))
+	if sent < quote.amount {
+		return nil, fmt.Errorf("an invoice for %d cannot be paid with %d", quote.amount, sent)
+	}
+	if quote.invoice.isPaid(m.now()) {
+		return nil, nil
+	}
 	quote.invoice.paidAt = m.now()
+	if m.settings.quirks.countsOverpayment {
+		quote.received = sent
+	}
+	return nil, nil
+}
+
+// forgetQuote hides a quote from wallets. A payment that it started goes on.
+func (m *Mint) forgetQuote(args struct{ Quote string }) (any, error) {
+	m.mu.Lock()
+	defer m.mu.Unlock()
+	if m.mintQuotes[args.Quote] == nil && m.meltQuotes[args.Quote] == nil {
+		return nil, errUnknownQuote
+	}
+	m.forgotten[args.Quote] = true
 	return nil, nil
 }
 
@@ -140,7 +165,9 @@ func (m *Mint) settle(args struct{ Invoice, Outcome string }) (any, error) {
 		return nil, fmt.Errorf("the mint has not seen this invoice")
 	}
 	bill.outcome = args.Outcome
-	m.advancePayment(bill)
+	for _, p := range bill.payments {
+		m.advancePayment(p)
+	}
 	return nil, nil
 }
 

@@ -5,6 +5,7 @@ import (
 	"encoding/binary"
 	"encoding/hex"
 	"runtime"
+	"strings"
 	"sync"
 
 	"github.com/btcsuite/btcd/btcec/v2/schnorr"
@@ -19,12 +20,22 @@ type (
 type keyPair struct {
 	private *scalar
 	public  *point
+	quick   bool
 }
 
 func deriveKey(label string) keyPair {
 	digest := sha256.Sum256([]byte(label))
 	key := secp256k1.PrivKeyFromBytes(digest[:])
-	return keyPair{&key.Key, key.PubKey()}
+	return keyPair{&key.Key, key.PubKey(), false}
+}
+
+// deriveQuickKey is for simulations, where signing is most of the mint's work. A 32-bit key needs a quarter of the
+// doublings, and as its own DLEQ nonce it saves two multiplications. A wallet sees valid signatures and proofs, from
+// which anyone can work out the key. The order keeps the keys of one keyset distinct.
+func deriveQuickKey(label string, order int) keyPair {
+	digest := sha256.Sum256([]byte(label))
+	private := new(scalar).SetInt(1<<31 | binary.BigEndian.Uint32(digest[:])<<6 | uint32(order))
+	return keyPair{private, secp256k1.NewPrivateKey(private).PubKey(), true}
 }
 
 // parsePoint returns nil unless text is a compressed point on the curve.
@@ -80,9 +91,13 @@ type dleq struct {
 // signBlinded returns C_ = k·B_, and the NUT-12 proof that k is the key behind K.
 func (key keyPair) signBlinded(blinded *point) (string, *dleq) {
 	signature := multiply(key.private, blinded)
-	nonce := deriveKey(scalarHex(key.private) + pointHex(blinded))
+	nonce, commitment := key, signature
+	if !key.quick {
+		nonce = deriveKey(scalarHex(key.private) + pointHex(blinded))
+		commitment = multiply(nonce.private, blinded)
+	}
 	transcript := sha256.New()
-	for _, p := range []*point{nonce.public, multiply(nonce.private, blinded), key.public, signature} {
+	for _, p := range []*point{nonce.public, commitment, key.public, signature} {
 		transcript.Write(hex.AppendEncode(nil, p.SerializeUncompressed()))
 	}
 	var e, s scalar
@@ -93,8 +108,7 @@ func (key keyPair) signBlinded(blinded *point) (string, *dleq) {
 
 // signed reports whether signature is k·Y.
 func (key keyPair) signed(y *point, signature string) bool {
-	c := parsePoint(signature)
-	return c != nil && c.IsEqual(multiply(key.private, y))
+	return strings.EqualFold(signature, pointHex(multiply(key.private, y)))
 }
 
 // verifySchnorr checks a BIP-340 signature over 32 bytes, under an x-only key. Both are hex.

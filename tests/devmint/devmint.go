@@ -19,15 +19,20 @@ type Mint struct {
 	mu             sync.Mutex
 	settings       *settings
 	keysets        []*keyset
-	keysetsMade    map[string]int            // by unit
-	proofStates    map[string]string         // by Y; absent means unspent
-	batStates      map[string]string         // by Y; absent means unspent
-	signed         map[string]blindSignature // by B_
-	pendingOutputs map[string]bool           // by B_
-	issuedDirectly map[string]proof          // by secret
-	books          map[string]*books         // by unit
+	keysetIndex    map[purpose]map[string]*keyset // by id
+	activeKeysets  map[string]*keyset             // by unit
+	keysetsMade    map[string]int                 // by unit
+	proofStates    map[string]string              // by Y; absent means unspent
+	batStates      map[string]string              // by Y; absent means unspent
+	signed         map[string]blindSignature      // by B_
+	pendingOutputs map[string]bool                // by B_
+	issuedDirectly map[string]proof               // by secret
+	books          map[string]*books              // by unit
 	mintQuotes     map[string]*mintQuote
 	meltQuotes     map[string]*meltQuote
+	forgotten      map[string]bool     // by quote id
+	inFlight       []*payment          // oldest first
+	windows        map[string]window   // by path
 	invoices       map[string]*invoice // by lower-case text
 	batMints       map[string][]int64  // Unix times of recent BAT mints, by user
 	cache          map[string]cachedReply
@@ -66,6 +71,10 @@ func newMint(options string, now func() time.Time, seed [32]byte, simulated bool
 		clock:          clock{source: now},
 		dice:           random,
 		settings:       &settings{options: defaults, simulated: simulated},
+		keysetIndex:    map[purpose]map[string]*keyset{},
+		activeKeysets:  map[string]*keyset{},
+		forgotten:      map[string]bool{},
+		windows:        map[string]window{},
 		keysetsMade:    map[string]int{},
 		proofStates:    map[string]string{},
 		batStates:      map[string]string{},

@@ -6,8 +6,8 @@ func (m *Mint) info(r *request) (any, error) {
 	s := r.settings
 	supported := object{"supported": true}
 	nuts := object{
-		"4": paymentMethods(s.Units, s.MinMint, s.MaxMint, object{"description": true}),
-		"5": paymentMethods(s.Units, s.MinMelt, s.MaxMelt, object{"amountless": false}),
+		"4": paymentMethods(s.Units, s.MinMint, s.MaxMint, s.MintDisabled, object{"description": true}),
+		"5": paymentMethods(s.Units, s.MinMelt, s.MaxMelt, s.MeltDisabled, object{"amountless": false}),
 		"7": supported, "8": supported, "9": supported,
 	}
 	if s.DLEQ {
@@ -33,14 +33,18 @@ func (m *Mint) info(r *request) (any, error) {
 		nuts["22"] = object{"bat_max_mint": s.BATMaxMint, "protected_endpoints": s.blindRoutes.advertised}
 	}
 	advertiseKeyLogin(s, nuts)
-	return object{
+	info := object{
 		"name": "Nutveil dev mint", "description": "Pretend Lightning: this ecash is worth nothing.",
 		"pubkey": pointHex(deriveKey(s.KeySeed).public), "version": s.quirks.version,
 		"contact": []object{}, "time": m.now().Unix(), "nuts": nuts,
-	}, nil
+	}
+	if s.publishMaxItems && s.maxItems > 0 {
+		info["max_array_length"] = s.maxItems
+	}
+	return info, nil
 }
 
-func paymentMethods(units []string, least, most amount, options object) object {
+func paymentMethods(units []string, least, most amount, disabled bool, options object) object {
 	methods := []object{}
 	for _, unit := range units {
 		method := object{"method": "bolt11", "unit": unit, "options": options}
@@ -52,7 +56,7 @@ func paymentMethods(units []string, least, most amount, options object) object {
 		}
 		methods = append(methods, method)
 	}
-	return object{"methods": methods, "disabled": false}
+	return object{"methods": methods, "disabled": disabled}
 }
 
 func advertiseKeyLogin(s *settings, nuts object) {

@@ -5,6 +5,7 @@ import (
 	"encoding/hex"
 	"math/big"
 	"regexp"
+	"slices"
 	"strings"
 	"time"
 
@@ -26,10 +27,60 @@ type invoice struct {
 	text, preimage string
 	outcome        string // what happens when the mint tries to pay it
 	paidAt         time.Time
-	inFlight       *meltQuote
+	msat           *big.Int
+	internal       bool // it belongs to a mint quote
+	payments       []*payment
 }
 
 func (i *invoice) isPaid(now time.Time) bool { return !i.paidAt.IsZero() && !now.Before(i.paidAt) }
+
+func (i *invoice) state(now time.Time) string {
+	switch {
+	case i.isPaid(now):
+		return statePaid
+	case slices.ContainsFunc(i.payments, func(p *payment) bool { return p.state == statePending }):
+		return statePending
+	}
+	return stateUnpaid
+}
+
+// checkOpen refuses an invoice that is paid or being paid, unless that is the doing of the given quote.
+func (i *invoice) checkOpen(now time.Time, except *meltQuote) error {
+	if except != nil && except.state() != stateUnpaid {
+		return nil
+	}
+	switch i.state(now) {
+	case statePaid:
+		return errInvoicePaid
+	case statePending:
+		return errInvoicePending
+	}
+	return nil
+}
+
+func (i *invoice) amountIn(unit string, roundDown bool) (uint64, error) {
+	value, fraction := new(big.Int).DivMod(i.msat, msatPer(unit), new(big.Int))
+	if fraction.Sign() != 0 && !roundDown {
+		increase(value, wide(1))
+	}
+	if !value.IsUint64() {
+		return 0, errOutsideLimit
+	}
+	return value.Uint64(), nil
+}
+
+// findInvoice adopts a valid invoice that the mint has not seen. The caller holds the lock.
+func (m *Mint) findInvoice(text string) (*invoice, error) {
+	text = strings.ToLower(text)
+	if m.invoices[text] == nil {
+		msat, err := invoiceMsat(text)
+		if err != nil {
+			return nil, err
+		}
+		m.invoices[text] = &invoice{text: text, preimage: m.dice.hex(32), outcome: outcomePaid, msat: msat}
+	}
+	return m.invoices[text], nil
+}
 
 // msatPer prices every unit but msat at one sat.
 func msatPer(unit string) *big.Int {
@@ -62,7 +113,7 @@ func (m *Mint) newInvoice(value uint64, unit, description string) *invoice {
 	field('d', []byte(description))
 
 	digest := sha256.Sum256(append([]byte(prefix), regroup(words, 5, 8)...))
-	compact := ecdsa.SignCompact(secp256k1.NewPrivateKey(m.dice.key().private), digest[:], false)
+	compact := ecdsa.SignCompact(secp256k1.PrivKeyFromBytes(m.dice.bytes(32)), digest[:], false)
 	recoveryID := compact[0] - 27
 	words = append(words, regroup(append(compact[1:], recoveryID), 8, 5)...)
 
@@ -73,7 +124,10 @@ func (m *Mint) newInvoice(value uint64, unit, description string) *invoice {
 	for i, word := range words {
 		words[i] = bech32Alphabet[word]
 	}
-	return &invoice{text: prefix + "1" + string(words), preimage: hex.EncodeToString(preimage), outcome: outcomePaid}
+	return &invoice{
+		text: prefix + "1" + string(words), preimage: hex.EncodeToString(preimage), outcome: outcomePaid,
+		msat: new(big.Int).Mul(wide(value), msatPer(unit)),
+	}
 }
 
 var (
@@ -81,29 +135,28 @@ var (
 	picoBitcoin  = map[string]uint64{"": 1e12, "m": 1e9, "u": 1e6, "n": 1e3, "p": 1}
 )
 
-// invoiceAmount reads the amount of a lower-case invoice, rounded up to the unit.
-func invoiceAmount(text, unit string) (uint64, error) {
+// invoiceMsat reads the amount of a lower-case invoice.
+func invoiceMsat(text string) (*big.Int, error) {
 	parts := invoiceShape.FindStringSubmatch(text)
 	if parts == nil {
-		return 0, errBadInvoice
+		return nil, errBadInvoice
 	}
 	prefix, digits, multiplier, words := parts[1], parts[2], parts[3], []byte(parts[4])
 	for i, letter := range words {
 		words[i] = byte(strings.IndexByte(bech32Alphabet, letter))
 	}
 	if bech32Residue(prefix, words) != 1 {
-		return 0, errBadInvoice
+		return nil, errBadInvoice
 	}
 	value, hasAmount := new(big.Int).SetString(digits, 10)
 	if !hasAmount {
-		return 0, errAmountless
+		return nil, errAmountless
 	}
-	picoPerUnit := new(big.Int).Mul(msatPer(unit), wide(10))
-	value.Mul(value, wide(picoBitcoin[multiplier])).Add(value, picoPerUnit).Sub(value, wide(1)).Div(value, picoPerUnit)
-	if !value.IsUint64() {
-		return 0, errOutsideLimit
+	msat, fraction := value.DivMod(value.Mul(value, wide(picoBitcoin[multiplier])), wide(10), new(big.Int))
+	if fraction.Sign() != 0 {
+		return nil, errBadInvoice
 	}
-	return value.Uint64(), nil
+	return msat, nil
 }
 
 // regroup repacks values of `from` bits into values of `to` bits, padding the last with zeros.

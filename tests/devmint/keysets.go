@@ -5,26 +5,31 @@ import (
 	"crypto/sha256"
 	"encoding/base64"
 	"encoding/hex"
+	"encoding/json"
 	"fmt"
 	"maps"
+	"math/big"
 	"slices"
 	"strings"
-	"time"
 )
 
 const authUnit = "auth"
 
 var keysetVersions = []string{"", "00", "01", "base64"}
 
-// A keyset's keys never change, so they are read without the lock. active and revoked need it.
+// A keyset's keys never change, so they are read without the lock. The fields from active on need it.
 type keyset struct {
 	id          string
 	unit        string
 	feePPK      uint64
 	finalExpiry *int64
 	keys        map[uint64]keyPair
+	published   json.RawMessage // the public keys
 	active      bool
 	revoked     bool // its BATs are no longer accepted
+
+	outstanding big.Int
+	pending     big.Int // part of outstanding
 }
 
 type keysetSpec struct {
@@ -49,9 +54,17 @@ func (m *Mint) addKeyset(spec keysetSpec) *keyset {
 			set.feePPK = cmp.Or(s.FeePPK, 100)
 		}
 	}
+	published := map[uint64]string{}
 	for order := range orders {
-		set.keys[1<<order] = deriveKey(fmt.Sprintf("%s/%s/%d/%d", s.KeySeed, set.unit, m.keysetsMade[set.unit], order))
+		label := fmt.Sprintf("%s/%s/%d/%d", s.KeySeed, set.unit, m.keysetsMade[set.unit], order)
+		if s.simulated {
+			set.keys[1<<order] = deriveQuickKey(label, order)
+		} else {
+			set.keys[1<<order] = deriveKey(label)
+		}
+		published[1<<order] = pointHex(set.keys[1<<order].public)
 	}
+	set.published = mustJSON(published)
 	m.keysetsMade[set.unit]++
 	set.id = cmp.Or(spec.ID, set.deriveID(cmp.Or(spec.Version, s.keysetVersion)))
 
@@ -59,7 +72,11 @@ func (m *Mint) addKeyset(spec keysetSpec) *keyset {
 		old.active = false
 	}
 	m.keysets = slices.DeleteFunc(m.keysets, func(old *keyset) bool { return old.id == set.id })
-	m.keysets = append(m.keysets, set)
+	m.keysets, m.activeKeysets[set.unit] = append(m.keysets, set), set
+	served := purpose(set.unit == authUnit)
+	index := map[string]*keyset{}
+	maps.Copy(index, m.keysetIndex[served])
+	index[set.id], m.keysetIndex[served] = set, index
 	return set
 }
 
@@ -88,19 +105,13 @@ func (k *keyset) deriveID(version string) string {
 	return fmt.Sprintf("00%x", digest[:7])
 }
 
-func (k *keyset) expired(now time.Time) bool {
-	return valueOr(k.finalExpiry, 0) != 0 && now.Unix() >= *k.finalExpiry
+// expired is false for nil, and where final_expiry is only published. As in cdk, its own second is still good.
+func (m *Mint) expired(s *settings, k *keyset) bool {
+	return s.quirks.enforcesExpiry && k != nil && valueOr(k.finalExpiry, 0) != 0 && m.now().Unix() > *k.finalExpiry
 }
 
 // activeKeyset returns nil for an unknown unit. The caller holds the lock.
-func (m *Mint) activeKeyset(unit string) *keyset {
-	for _, set := range m.keysets {
-		if set.active && set.unit == unit {
-			return set
-		}
-	}
-	return nil
-}
+func (m *Mint) activeKeyset(unit string) *keyset { return m.activeKeysets[unit] }
 
 // purpose keeps BATs and ecash apart: neither kind of route knows the other's keysets.
 type purpose bool
@@ -112,16 +123,11 @@ const (
 
 func (k *keyset) serves(p purpose) bool { return purpose(k.unit == authUnit) == p }
 
+// keysetsByID may be read without the lock, since addKeyset replaces the map instead of changing it.
 func (m *Mint) keysetsByID(p purpose) map[string]*keyset {
 	m.mu.Lock()
 	defer m.mu.Unlock()
-	byID := map[string]*keyset{}
-	for _, set := range m.keysets {
-		if set.serves(p) {
-			byID[set.id] = set
-		}
-	}
-	return byID
+	return m.keysetIndex[p]
 }
 
 func (k *keyset) describe(withKeys bool) object {
@@ -133,11 +139,7 @@ func (k *keyset) describe(withKeys bool) object {
 		entry["final_expiry"] = k.finalExpiry
 	}
 	if withKeys {
-		keys := map[uint64]string{}
-		for value, key := range k.keys {
-			keys[value] = pointHex(key.public)
-		}
-		entry["keys"] = keys
+		entry["keys"] = k.published
 	}
 	return entry
 }
@@ -169,7 +171,7 @@ func getKeys(p purpose) handler {
 	urlSafe := strings.NewReplacer("+", "-", "/", "_")
 	return func(m *Mint, r *request) (any, error) {
 		list := m.describeKeysets(p, true, func(set *keyset) bool {
-			return r.id == "" && set.active || urlSafe.Replace(set.id) == urlSafe.Replace(r.id)
+			return r.id == "" && set.active || len(set.id) == len(r.id) && urlSafe.Replace(set.id) == urlSafe.Replace(r.id)
 		})
 		if p == forEcash && r.settings.ListBLSKeyset && (r.id == "" || r.id == blsKeysetID) {
 			list = append([]object{blsKeyset(r.settings, true)}, list...)

@@ -13,6 +13,8 @@ const (
 	stateUnpaid  = "UNPAID"
 	statePaid    = "PAID"
 	stateIssued  = "ISSUED"
+	stateFailed  = "FAILED"
+	stateStuck   = "STUCK"
 )
 
 type proof struct {
@@ -36,8 +38,7 @@ type blindSignature struct {
 	DLEQ   *dleq  `json:"dleq,omitempty"`
 }
 
-// books is one unit's accounts. At every moment
-// minted = outstanding + melted + lightningFees + inputFees + overpaid + spentElsewhere.
+// books is the running form of Books.
 type books struct {
 	minted, outstanding, melted, lightningFees, inputFees, overpaid, spentElsewhere big.Int
 	pending                                                                         big.Int // part of outstanding
@@ -60,15 +61,14 @@ func decrease(total, by *big.Int) { total.Sub(total, by) }
 type inputs struct {
 	unit     string
 	ys       []string
+	keysets  []*keyset
+	amounts  []uint64
 	sum, fee big.Int
 }
 
 func (m *Mint) verifyInputs(s *settings, proofs []proof) (*inputs, error) {
 	if len(proofs) == 0 {
 		return nil, errUnbalanced
-	}
-	if s.maxItems > 0 && len(proofs) > s.maxItems {
-		return nil, errManyInputs
 	}
 	keysets := m.keysetsByID(forEcash)
 	in := &inputs{ys: make([]string, len(proofs))}
@@ -78,7 +78,7 @@ func (m *Mint) verifyInputs(s *settings, proofs []proof) (*inputs, error) {
 		switch {
 		case set == nil:
 			return nil, errUnknownKeyset
-		case set.expired(m.now()):
+		case m.expired(s, set):
 			return nil, errExpiredKeyset
 		case in.unit != "" && in.unit != set.unit:
 			return nil, errMixedUnits
@@ -86,6 +86,7 @@ func (m *Mint) verifyInputs(s *settings, proofs []proof) (*inputs, error) {
 			return nil, errInputTwice
 		}
 		in.unit, seen[p.Secret] = set.unit, true
+		in.keysets, in.amounts = append(in.keysets, set), append(in.amounts, p.Amount)
 		increase(&in.sum, wide(p.Amount))
 		increase(&in.fee, wide(set.feePPK))
 	}
@@ -104,23 +105,11 @@ func (m *Mint) verifyInputs(s *settings, proofs []proof) (*inputs, error) {
 	return in, nil
 }
 
-// checkUnspent needs the lock.
-func (m *Mint) checkUnspent(in *inputs) error {
-	for _, y := range in.ys {
-		switch m.proofStates[y] {
-		case stateSpent:
-			return errSpent
-		case statePending:
-			return errPending
-		}
-	}
-	return nil
-}
-
 // spendInputs needs the lock.
 func (m *Mint) spendInputs(in *inputs) {
-	for _, y := range in.ys {
+	for i, y := range in.ys {
 		m.proofStates[y] = stateSpent
+		decrease(&in.keysets[i].outstanding, wide(in.amounts[i]))
 	}
 	accounts := m.booksOf(in.unit)
 	decrease(&accounts.outstanding, &in.sum)
@@ -143,10 +132,7 @@ type outputs struct {
 }
 
 // parseBlanks checks all but the amounts, which the mint chooses for NUT-08 change.
-func (m *Mint) parseBlanks(s *settings, p purpose, messages []blindedMessage) (*outputs, error) {
-	if s.maxItems > 0 && len(messages) > s.maxItems {
-		return nil, errManyOutputs
-	}
+func (m *Mint) parseBlanks(p purpose, messages []blindedMessage) (*outputs, error) {
 	keysets := m.keysetsByID(p)
 	out := &outputs{}
 	seen := map[string]bool{}
@@ -157,8 +143,6 @@ func (m *Mint) parseBlanks(s *settings, p purpose, messages []blindedMessage) (*
 			return nil, errMalformed
 		case o.keyset == nil:
 			return nil, errUnknownKeyset
-		case o.keyset.expired(m.now()):
-			return nil, errExpiredKeyset
 		case out.unit != "" && out.unit != o.keyset.unit:
 			return nil, errMixedUnits
 		case seen[o.key]:
@@ -174,7 +158,7 @@ func (m *Mint) signOutputs(s *settings, p purpose, messages []blindedMessage) (*
 	if len(messages) == 0 {
 		return nil, errUnbalanced
 	}
-	out, err := m.parseBlanks(s, p, messages)
+	out, err := m.parseBlanks(p, messages)
 	if err != nil {
 		return nil, err
 	}
@@ -202,26 +186,11 @@ func (out *outputs) sign(s *settings) {
 	}
 }
 
-// checkFresh needs the lock.
-func (m *Mint) checkFresh(out *outputs, ifSigned *refusal) error {
-	for _, o := range out.list {
-		_, signed := m.signed[o.key]
-		switch {
-		case !o.keyset.active:
-			return errInactiveKeyset
-		case signed:
-			return ifSigned
-		case m.pendingOutputs[o.key]:
-			return errOutputsHeld
-		}
-	}
-	return nil
-}
-
 // recordOutputs needs the lock.
 func (m *Mint) recordOutputs(out *outputs) {
 	for i, o := range out.list {
 		m.signed[o.key] = out.signatures[i]
+		increase(&o.keyset.outstanding, wide(o.amount))
 	}
 	increase(&m.booksOf(out.unit).outstanding, &out.sum)
 }

@@ -1,29 +1,32 @@
 package devmint
 
-import (
-	"cmp"
-	"math/big"
-	"slices"
-	"strings"
-	"time"
-)
+import "slices"
 
 type meltQuote struct {
-	id, unit, state    string
+	id, unit           string
 	amount, feeReserve uint64
-	expiry             int64
+	expiry             int64 // only published: no real mint refuses a melt for being late
 	invoice            *invoice
-	inputs             *inputs
-	blanks             *outputs
+	payment            *payment // the latest
 	change             []blindSignature
+}
+
+func (q *meltQuote) state() string {
+	switch {
+	case q.payment == nil || q.payment.state == stateFailed:
+		return stateUnpaid
+	case q.payment.state == statePaid:
+		return statePaid
+	}
+	return statePending
 }
 
 func (q *meltQuote) describe() object {
 	view := object{
 		"quote": q.id, "request": q.invoice.text, "amount": q.amount, "unit": q.unit,
-		"fee_reserve": q.feeReserve, "state": q.state, "expiry": q.expiry, "payment_preimage": nil,
+		"fee_reserve": q.feeReserve, "state": q.state(), "expiry": q.expiry, "payment_preimage": nil,
 	}
-	if q.state == statePaid {
+	if q.state() == statePaid {
 		view["payment_preimage"] = q.invoice.preimage
 	}
 	if len(q.change) > 0 {
@@ -38,37 +41,54 @@ func (m *Mint) createMeltQuote(r *request) (any, error) {
 		return nil, err
 	}
 	s := r.settings
+	if s.MeltDisabled {
+		return nil, errMeltDisabled
+	}
 	if !slices.Contains(s.Units, body.Unit) {
 		return nil, errUnknownUnit
 	}
-	text := strings.ToLower(body.Request)
-	value, err := invoiceAmount(text, body.Unit)
+	m.mu.Lock()
+	defer m.mu.Unlock()
+	bill, err := m.findInvoice(body.Request)
+	if err != nil {
+		return nil, err
+	}
+	value, err := bill.amountIn(body.Unit, s.quirks.roundsDown)
 	if err != nil {
 		return nil, err
 	}
 	if !withinLimits(value, s.MinMelt, s.MaxMelt) {
 		return nil, errOutsideLimit
 	}
-
-	m.mu.Lock()
-	defer m.mu.Unlock()
-	if m.invoices[text] == nil {
-		m.invoices[text] = &invoice{text: text, preimage: m.dice.hex(32), outcome: outcomePaid}
+	if err := bill.checkOpen(m.now(), nil); err != nil && s.quirks.quotesOpenOnly {
+		return nil, err
 	}
 	quote := &meltQuote{
-		id: m.newQuoteID(), unit: body.Unit, state: stateUnpaid, amount: value, feeReserve: uint64(s.FeeReserve),
-		expiry: m.now().Unix() + s.QuoteTTL, invoice: m.invoices[text],
+		id: m.newQuoteID(), unit: body.Unit, amount: value, feeReserve: uint64(s.FeeReserve),
+		expiry: m.now().Unix() + s.QuoteTTL, invoice: bill,
 	}
 	m.meltQuotes[quote.id] = quote
 	return quote.describe(), nil
 }
 
+// findMeltQuote needs the lock.
+func (m *Mint) findMeltQuote(id string) (*meltQuote, error) {
+	quote := m.meltQuotes[id]
+	switch {
+	case quote == nil || m.forgotten[id]:
+		return nil, errUnknownQuote
+	case quote.payment != nil && quote.payment.state == stateStuck:
+		return nil, errInactiveKeyset // each look tries again to sign the change
+	}
+	return quote, nil
+}
+
 func (m *Mint) getMeltQuote(r *request) (any, error) {
 	m.mu.Lock()
 	defer m.mu.Unlock()
-	quote := m.meltQuotes[r.id]
-	if quote == nil {
-		return nil, errUnknownQuote
+	quote, err := m.findMeltQuote(r.id)
+	if err != nil {
+		return nil, err
 	}
 	return quote.describe(), nil
 }
@@ -83,110 +103,63 @@ func (m *Mint) melt(r *request) (any, error) {
 	if err := r.decode(&body); err != nil {
 		return nil, err
 	}
-	in, err := m.verifyInputs(r.settings, body.Inputs)
+	if err := r.checkLengths(list{"inputs", len(body.Inputs)}, list{"outputs", len(body.Outputs)}); err != nil {
+		return nil, err
+	}
+	s := r.settings
+	in, err := m.verifyInputs(s, body.Inputs)
 	if err != nil {
 		return nil, err
 	}
-	blanks, err := m.parseBlanks(r.settings, forEcash, body.Outputs)
+	blanks, err := m.parseBlanks(forEcash, body.Outputs)
 	if err != nil {
 		return nil, err
 	}
 
 	m.mu.Lock()
 	defer m.mu.Unlock()
-	quote := m.meltQuotes[body.Quote]
-	if quote == nil {
-		return nil, errUnknownQuote
-	}
-	if err := cmp.Or(quote.accepts(in, blanks, m.now()), m.checkUnspent(in), m.checkFresh(blanks, errSignedForQuote)); err != nil {
+	quote, err := m.findMeltQuote(body.Quote)
+	if err != nil {
 		return nil, err
 	}
-	m.startPayment(quote, in, blanks)
-	m.advancePayment(quote.invoice)
-	if quote.state == stateUnpaid && r.settings.FailedMelt == "error" {
+	found := m.examineInputs(in)
+	found[quoteOpen], found[balanced] = quote.checkOpen(), quote.checkCovered(in, blanks)
+	found[keysetSigns], found[outputsNew] = m.checkKeysets(blanks), m.checkNew(blanks, errSignedForQuote, errHeldForQuote)
+	if !s.quirks.paysTwice || quote.invoice.internal {
+		found[invoiceOpen] = quote.invoice.checkOpen(m.now(), quote)
+	}
+	if err := found.first(s.quirks.meltOrder); err != nil {
+		return nil, err
+	}
+	m.advancePayment(m.startPayment(quote, in, blanks))
+	if quote.state() == stateUnpaid && s.failedMelt == "error" {
 		return nil, errPaymentFailed
 	}
-	if quote.state == statePending && r.settings.quirks.pendingIsError && !body.Async {
-		return nil, errQuotePending
+	if quote.state() == statePending && s.quirks.pendingIsError && !body.Async {
+		return nil, errStillPending
 	}
 	return quote.describe(), nil
 }
 
-func (q *meltQuote) accepts(in *inputs, blanks *outputs, now time.Time) error {
+func (q *meltQuote) checkOpen() error {
+	switch q.state() {
+	case statePaid:
+		return errQuotePaid
+	case statePending:
+		return errQuotePending
+	}
+	return nil
+}
+
+func (q *meltQuote) checkCovered(in *inputs, blanks *outputs) error {
 	needed := wide(q.amount)
 	increase(needed, wide(q.feeReserve))
 	increase(needed, &in.fee)
 	switch {
-	case q.invoice.isPaid(now):
-		return errInvoicePaid
-	case q.invoice.inFlight != nil:
-		return errQuotePending
-	case now.Unix() >= q.expiry:
-		return errQuoteExpired
 	case in.unit != q.unit || blanks.unit != "" && blanks.unit != q.unit:
 		return errOtherUnit
 	case in.sum.Cmp(needed) < 0:
 		return errUnbalanced
 	}
 	return nil
-}
-
-// startPayment holds the inputs and the blank outputs. The caller holds the lock.
-func (m *Mint) startPayment(q *meltQuote, in *inputs, blanks *outputs) {
-	q.state, q.inputs, q.blanks, q.invoice.inFlight = statePending, in, blanks, q
-	for _, y := range in.ys {
-		m.proofStates[y] = statePending
-	}
-	for _, blank := range blanks.list {
-		m.pendingOutputs[blank.key] = true
-	}
-	increase(&m.booksOf(q.unit).pending, &in.sum)
-}
-
-// advancePayment ends the payment in flight, unless it is to stay pending. The caller holds the lock.
-func (m *Mint) advancePayment(bill *invoice) {
-	q := bill.inFlight
-	if q == nil || bill.outcome == outcomePending {
-		return
-	}
-	accounts := m.booksOf(q.unit)
-	q.state, bill.inFlight = stateUnpaid, nil
-	for _, y := range q.inputs.ys {
-		delete(m.proofStates, y)
-	}
-	for _, blank := range q.blanks.list {
-		delete(m.pendingOutputs, blank.key)
-	}
-	decrease(&accounts.pending, &q.inputs.sum)
-	if bill.outcome == outcomeFailed {
-		return
-	}
-
-	q.state, bill.paidAt = statePaid, m.now()
-	m.spendInputs(q.inputs)
-	routingFee := wide(min(uint64(m.settings.LightningFee), q.feeReserve))
-	excess := new(big.Int).Sub(&q.inputs.sum, &q.inputs.fee)
-	decrease(excess, wide(q.amount))
-	decrease(excess, routingFee)
-	change := changeFor(excess, q.blanks)
-	change.sign(m.settings)
-	m.recordOutputs(change)
-	q.change = change.signatures
-
-	increase(&accounts.melted, wide(q.amount))
-	increase(&accounts.lightningFees, routingFee)
-	increase(&accounts.overpaid, excess.Sub(excess, &change.sum))
-}
-
-// changeFor gives the blanks the powers of two in excess, largest first in case there are too few.
-func changeFor(excess *big.Int, blanks *outputs) *outputs {
-	change := &outputs{unit: blanks.unit}
-	for bit := 63; bit >= 0 && len(change.list) < len(blanks.list); bit-- {
-		blank := blanks.list[len(change.list)]
-		blank.amount = 1 << bit
-		if _, exists := blank.keyset.keys[blank.amount]; exists && excess.Bit(bit) == 1 {
-			change.list = append(change.list, blank)
-		}
-	}
-	return change
 }

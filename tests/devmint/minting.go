@@ -1,6 +1,7 @@
 package devmint
 
 import (
+	"cmp"
 	"crypto/sha256"
 	"encoding/binary"
 	"encoding/hex"
@@ -14,36 +15,37 @@ type mintQuote struct {
 	amount           uint64
 	expiry           int64
 	invoice          *invoice
-	issued           bool
+	received         uint64 // what counts as paid once the invoice is
+	issued           uint64
+}
+
+func (q *mintQuote) paid(now time.Time) uint64 {
+	if q.invoice.isPaid(now) {
+		return q.received
+	}
+	return 0
 }
 
 func (q *mintQuote) state(now time.Time) string {
-	switch {
+	switch q.paid(now) {
+	case 0:
+		return stateUnpaid
 	case q.issued:
 		return stateIssued
-	case q.invoice.isPaid(now):
-		return statePaid
 	}
-	return stateUnpaid
+	return statePaid
 }
 
 func (q *mintQuote) describe(s *settings, now time.Time) object {
-	state := q.state(now)
 	view := object{
 		"quote": q.id, "request": q.invoice.text, "amount": q.amount, "unit": q.unit,
-		"state": state, "expiry": q.expiry,
+		"state": q.state(now), "expiry": q.expiry,
 	}
 	if q.pubkey != "" {
 		view["pubkey"] = q.pubkey
 	}
 	if s.quirks.quoteAmounts {
-		view["amount_paid"], view["amount_issued"] = 0, 0
-		if state != stateUnpaid {
-			view["amount_paid"] = q.amount
-		}
-		if state == stateIssued {
-			view["amount_issued"] = q.amount
-		}
+		view["amount_paid"], view["amount_issued"] = q.paid(now), q.issued
 	}
 	return view
 }
@@ -73,6 +75,8 @@ func (m *Mint) createMintQuote(r *request) (any, error) {
 		body.Pubkey = ""
 	}
 	switch {
+	case s.MintDisabled:
+		return nil, errMintDisabled
 	case !slices.Contains(s.Units, body.Unit):
 		return nil, errUnknownUnit
 	case !withinLimits(body.Amount, s.MinMint, s.MaxMint):
@@ -83,10 +87,11 @@ func (m *Mint) createMintQuote(r *request) (any, error) {
 		return nil, errQuotePubkey
 	}
 	quote := &mintQuote{
-		id: m.newQuoteID(), unit: body.Unit, pubkey: body.Pubkey, amount: body.Amount,
+		id: m.newQuoteID(), unit: body.Unit, pubkey: body.Pubkey, amount: body.Amount, received: body.Amount,
 		expiry:  m.now().Unix() + s.QuoteTTL,
 		invoice: m.newInvoice(body.Amount, body.Unit, body.Description),
 	}
+	quote.invoice.internal = true
 
 	m.mu.Lock()
 	defer m.mu.Unlock()
@@ -103,7 +108,7 @@ func (m *Mint) getMintQuote(r *request) (any, error) {
 	m.mu.Lock()
 	defer m.mu.Unlock()
 	quote := m.mintQuotes[r.id]
-	if quote == nil {
+	if quote == nil || m.forgotten[r.id] {
 		return nil, errUnknownQuote
 	}
 	view := quote.describe(r.settings, m.now())
@@ -123,6 +128,9 @@ func (m *Mint) mint(r *request) (any, error) {
 	if err := r.decode(&body); err != nil {
 		return nil, err
 	}
+	if err := r.checkLengths(list{"outputs", len(body.Outputs)}); err != nil {
+		return nil, err
+	}
 	out, err := m.signOutputs(r.settings, forEcash, body.Outputs)
 	if err != nil {
 		return nil, err
@@ -130,29 +138,31 @@ func (m *Mint) mint(r *request) (any, error) {
 
 	m.mu.Lock()
 	defer m.mu.Unlock()
-	quote := m.mintQuotes[body.Quote]
-	staleOutputs := m.checkFresh(out, errSignedForQuote)
+	quote, now, quirks := m.mintQuotes[body.Quote], m.now(), r.settings.quirks
+	staleKeyset, usedOutputs := m.checkKeysets(out), m.checkNew(out, errSignedForQuote, errHeldForQuote)
 	switch {
-	case staleOutputs != nil && r.settings.quirks.outputsBeforeQuote:
-		return nil, staleOutputs
-	case quote == nil:
+	case staleKeyset != nil && quirks.keysetBeforeQuote:
+		return nil, staleKeyset
+	case usedOutputs != nil && quirks.outputsBeforeQuote:
+		return nil, usedOutputs
+	case quote == nil || m.forgotten[body.Quote]:
 		return nil, errUnknownQuote
-	case quote.issued:
+	case quote.state(now) == stateIssued:
 		return nil, errIssued
-	case !quote.invoice.isPaid(m.now()) && m.now().Unix() >= quote.expiry:
+	case quote.state(now) == stateUnpaid && now.Unix() >= quote.expiry:
 		return nil, errQuoteExpired
-	case !quote.invoice.isPaid(m.now()):
+	case quote.state(now) == stateUnpaid:
 		return nil, errUnpaid
 	case out.unit != quote.unit:
 		return nil, errOtherUnit
-	case out.sum.Cmp(wide(quote.amount)) != 0:
+	case out.sum.Cmp(wide(quote.amount)) != 0 || quote.received-quote.issued < quote.amount:
 		return nil, errUnbalanced
 	case !body.unlocks(quote, r.settings):
 		return nil, errQuoteSignature
-	case staleOutputs != nil:
-		return nil, staleOutputs
+	case staleKeyset != nil || usedOutputs != nil:
+		return nil, cmp.Or(staleKeyset, usedOutputs)
 	}
-	quote.issued = true
+	quote.issued += quote.amount
 	m.recordOutputs(out)
 	increase(&m.booksOf(quote.unit).minted, &out.sum)
 	return object{"signatures": out.signatures}, nil

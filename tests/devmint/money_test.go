@@ -155,10 +155,11 @@ func TestInvoiceCarriesItsAmountUnderAChecksum(t *testing.T) {
 	for _, unit := range []string{"sat", "msat"} {
 		for _, value := range []uint64{1, 2500, 1 << 63} {
 			text := must(New("")).newInvoice(value, unit, "memo").text
-			if got, err := invoiceAmount(text, unit); got != value || err != nil {
+			read := invoice{msat: must(invoiceMsat(text))}
+			if got, err := read.amountIn(unit, false); got != value || err != nil {
 				t.Errorf("%s: got %d, %v", text, got, err)
 			}
-			if _, err := invoiceAmount("lnbc7"+text[5:], unit); err == nil {
+			if _, err := invoiceMsat("lnbc7" + text[5:]); err == nil {
 				t.Errorf("%s: accepted with another amount", text)
 			}
 		}

@@ -28,6 +28,11 @@ type options struct {
 	MaxItems      *int     `json:"maxItems"`
 	NUT19         *bool    `json:"nut19"`
 
+	PublishMaxItems  *bool  `json:"publishMaxItems"`
+	RequestLimit     int    `json:"requestLimit"`
+	TransactionLimit int    `json:"transactionLimit"`
+	StateReplies     string `json:"stateReplies"`
+
 	NUT20        string  `json:"nut20"`
 	RequireLock  bool    `json:"requireLock"`
 	AutoPay      autoPay `json:"autoPay"`
@@ -39,6 +44,10 @@ type options struct {
 	FeeReserve   amount  `json:"feeReserve"`
 	LightningFee amount  `json:"lightningFee"`
 	FailedMelt   string  `json:"failedMelt"`
+
+	RetiredChange string `json:"retiredChange"`
+	MintDisabled  bool   `json:"mintDisabled"`
+	MeltDisabled  bool   `json:"meltDisabled"`
 
 	Provider     *provider  `json:"provider"`
 	RefuseCATs   bool       `json:"refuseCats"`
@@ -65,7 +74,7 @@ type provider struct {
 func defaultOptions() options {
 	return options{
 		Profile: "spec", CORS: "on", Units: []string{"sat"}, MaxOrder: 64, DLEQ: true,
-		QuoteTTL: 3600, FeeReserve: 2, LightningFee: 1, FailedMelt: "error", BATMaxMint: 50,
+		QuoteTTL: 3600, FeeReserve: 2, LightningFee: 1, BATMaxMint: 50,
 		RestrictedMethods: []string{"/quote/bolt11"}, Registration: true, ChallengeTTL: 60, BearerTTL: 3600,
 	}
 }
@@ -74,16 +83,20 @@ func defaultOptions() options {
 // request can keep using the one it started with.
 type settings struct {
 	options
-	simulated     bool
-	quirks        profile
-	keysetVersion string
-	maxItems      int
-	nut19         bool
-	nut20         string
-	blindAuth     bool
-	externalBATs  bool
-	blindRoutes   routeList
-	clearRoutes   routeList
+	simulated       bool
+	quirks          *profile
+	keysetVersion   string
+	maxItems        int
+	publishMaxItems bool
+	stateReplies    string
+	failedMelt      string
+	retiredChange   string
+	nut19           bool
+	nut20           string
+	blindAuth       bool
+	externalBATs    bool
+	blindRoutes     routeList
+	clearRoutes     routeList
 }
 
 func (s *settings) with(changes []byte) (*settings, error) {
@@ -103,15 +116,19 @@ func (s *settings) with(changes []byte) (*settings, error) {
 	}
 	quirks := profiles[o.Profile]
 	next := &settings{
-		options:       o,
-		simulated:     s.simulated,
-		quirks:        quirks,
-		keysetVersion: cmp.Or(o.KeysetVersion, quirks.keysetVersion),
-		maxItems:      valueOr(o.MaxItems, quirks.maxItems),
-		nut19:         valueOr(o.NUT19, quirks.nut19),
-		nut20:         cmp.Or(o.NUT20, quirks.nut20),
-		blindAuth:     valueOr(o.BlindAuth, o.Provider != nil || o.BlindRoutes != nil),
-		externalBATs:  valueOr(o.ExternalBATs, quirks.externalBATs),
+		options:         o,
+		simulated:       s.simulated,
+		quirks:          quirks,
+		keysetVersion:   cmp.Or(o.KeysetVersion, quirks.keysetVersion),
+		maxItems:        valueOr(o.MaxItems, quirks.maxItems),
+		publishMaxItems: valueOr(o.PublishMaxItems, quirks.publishesMaxItems),
+		stateReplies:    cmp.Or(o.StateReplies, quirks.stateReplies, "true"),
+		failedMelt:      cmp.Or(o.FailedMelt, quirks.failedMelt, "error"),
+		retiredChange:   cmp.Or(o.RetiredChange, quirks.retiredChange, "signed"),
+		nut19:           valueOr(o.NUT19, quirks.nut19),
+		nut20:           cmp.Or(o.NUT20, quirks.nut20),
+		blindAuth:       valueOr(o.BlindAuth, o.Provider != nil || o.BlindRoutes != nil),
+		externalBATs:    valueOr(o.ExternalBATs, quirks.externalBATs),
 	}
 	if next.blindAuth {
 		next.blindRoutes = newRouteList(quirks.paths, o.BlindRoutes, defaultBlindRoutes)
@@ -129,6 +146,9 @@ func (o *options) validate() error {
 	if o.MaxOrder < 1 || o.MaxOrder > 64 {
 		return fmt.Errorf("maxOrder must be from 1 to 64")
 	}
+	if min(valueOr(o.MaxItems, 0), o.RequestLimit, o.TransactionLimit) < 0 {
+		return fmt.Errorf("maxItems, requestLimit and transactionLimit cannot be negative")
+	}
 	if o.BasePath != "" && (o.BasePath[0] != '/' || strings.HasSuffix(o.BasePath, "/")) {
 		return fmt.Errorf("basePath must start with a slash and not end with one")
 	}
@@ -141,7 +161,9 @@ func (o *options) validate() error {
 		oneOf("cors", o.CORS, "on", "off", "no-auth-headers"),
 		oneOf("keysetVersion", o.KeysetVersion, keysetVersions...),
 		oneOf("nut20", o.NUT20, "", "v1", "legacy", "both", "none"),
-		oneOf("failedMelt", o.FailedMelt, "error", "unpaid"),
+		oneOf("failedMelt", o.FailedMelt, "", "error", "unpaid"),
+		oneOf("stateReplies", o.StateReplies, "", "true", "spread", "pending-as-spent"),
+		oneOf("retiredChange", o.RetiredChange, "", "signed", "lost", "stuck"),
 		oneOf("keyLogin", o.KeyLogin, "", linkingKey, schnorrOAuth),
 	)
 }

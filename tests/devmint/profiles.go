@@ -4,13 +4,18 @@ import "maps"
 
 // A profile is how one mint implementation departs from the NUTs. docs/mints.md has the observations.
 type profile struct {
-	version       string
-	keysetVersion string
-	nut20         string
-	paths         pathStyle
-	refusals      map[*refusal]refusal
-	maxItems      int
-	cacheTTL      int64 // seconds for which NUT-19 replays; 0 is for ever
+	version              string
+	keysetVersion        string
+	nut20                string
+	paths                pathStyle
+	refusals             map[*refusal]refusal
+	maxItems             int
+	cacheTTL             int64 // seconds for which NUT-19 replays; 0 is for ever
+	tooLong              func(*request, []list) *refusal
+	swapOrder, meltOrder []check
+
+	// Defaults of the options with these names.
+	stateReplies, failedMelt, retiredChange string
 
 	externalBATs        bool // serves the checkstate and spend routes for BATs
 	burnsOnFailure      bool // a BAT is spent although its request fails
@@ -26,37 +31,67 @@ type profile struct {
 	pendingIsError      bool // a melt that stays pending gets 20005 unless it set prefer_async
 	outputsBeforeQuote  bool // a repeated mint request is refused for its outputs, not its quote
 	refusesUnlockedSign bool // a signature on a quote without a pubkey is an error
+	keysetBeforeQuote   bool // a mint request is refused for a retired keyset before its quote is looked at
+	oneOutputKeyset     bool // all outputs of a request must be of one keyset
+	enforcesExpiry      bool // final_expiry is more than published
+	publishesMaxItems   bool // the info has max_array_length
+	exposesDate         bool // a page on another origin can read the Date header
+	roundsDown          bool // a melt quote leaves out an invoice's fraction of a sat
+	countsOverpayment   bool // what is paid beyond a mint quote's amount goes into amount_paid
+	quotesOpenOnly      bool // an invoice that is paid or pending gets no new melt quote
+	paysTwice           bool // each quote for one invoice can be melted
+	errorField          bool // a refusal's text is in `error`, not `detail`
+	refusesTwice        bool // a refused credential gets two JSON values, and its request may have run
 }
 
 var nutshellRefusals = map[*refusal]refusal{
-	errMalformed:    {422, noCode, "Unprocessable request"},
-	errManyInputs:   {422, noCode, "List is too long"},
-	errManyOutputs:  {422, noCode, "List is too long"},
-	errUnknownQuote: withCode(errUnknownQuote, 0),
-	errUnbalanced:   withCode(errUnbalanced, 11000),
-	errCATMissing:   {400, 0, "Missing clear auth token."},
-	errBATMissing:   {400, 0, "Missing blind auth token."},
+	errMalformed:      {422, noCode, "Unprocessable request"},
+	errUnknownQuote:   {400, 0, "quote not found"},
+	errSpent:          {400, 11001, "proofs already spent"},
+	errPending:        {400, 11002, "proofs are pending"},
+	errSigned:         {400, 11003, "outputs already signed"},
+	errSignedForQuote: {400, 11003, "outputs already signed"},
+	errOutputsHeld:    {400, 11004, "outputs are pending"},
+	errHeldForQuote:   {400, 11004, "outputs are pending"},
+	errInactiveKeyset: {400, 12002, "keyset is inactive, cannot sign messages"},
+	errUnpaid:         {400, 20001, "quote not paid"},
+	errQuoteExpired:   {400, 20001, "quote not paid"},
+	errMintDisabled:   {400, 20003, "Minting with bolt11 is disabled."},
+	errMeltDisabled:   {400, 10000, "Melting with bol11 is disabled."},
+	errQuotePending:   {400, 20005, "melt quote is not unpaid: pending"},
+	errQuotePaid:      {400, 20006, "melt quote is not unpaid: paid"},
+	errInvoicePending: {400, 20005, "Melt quote already paid or pending."},
+	errInvoicePaid:    {400, 20006, "Melt quote already paid or pending."},
+	errUnbalanced:     withCode(errUnbalanced, 11000),
+	errCATMissing:     {400, 0, "Missing clear auth token."},
+	errBATMissing:     {400, 0, "Missing blind auth token."},
 }
 
-var profiles = map[string]profile{
+var cdkSpent = refusal{400, 11001, "Token Already Spent"}
+
+var profiles = map[string]*profile{
 	"spec": {
 		version: "devmint/1", keysetVersion: "01", nut20: "v1", paths: wildcardPaths,
-		externalBATs: true,
+		externalBATs: true, enforcesExpiry: true, exposesDate: true,
+		tooLong: tooLongByCode, swapOrder: specSwapOrder, meltOrder: specMeltOrder,
 	},
 	"nutshell": {
 		version: "Nutshell/0.21.0", keysetVersion: "01", nut20: "both", paths: wildcardPaths, maxItems: 1000,
 		blamesBAT: true, burnsOnMalformed: true, nullQuoteExpiry: true, outputsBeforeQuote: true,
 		hidesAuthFee: true, hashesZeroExpiry: true, quoteAmounts: true,
+		keysetBeforeQuote: true, oneOutputKeyset: true, exposesDate: true, publishesMaxItems: true, quotesOpenOnly: true,
+		retiredChange: "stuck", tooLong: tooLongByPydantic2, swapOrder: nutshellSwapOrder, meltOrder: nutshellMeltOrder,
 		refusals: nutshellRefusals,
 	},
 	"nutshell-legacy": {
 		version: "Nutshell/0.17.0", keysetVersion: "00", nut20: "legacy", paths: anchoredRegexpPaths, maxItems: 1000,
 		blamesBAT: true, burnsOnMalformed: true, nullQuoteExpiry: true, outputsBeforeQuote: true,
-		needsPadding: true,
+		needsPadding: true, keysetBeforeQuote: true, oneOutputKeyset: true, exposesDate: true,
+		tooLong: tooLongByPydantic1, swapOrder: nutshellSwapOrder, meltOrder: nutshellMeltOrder,
 		refusals: recode(nutshellRefusals, map[int][]*refusal{
 			10002: {errSigned, errSignedForQuote},
 			10003: {errBadProof},
-			11000: {errInactiveKeyset, errPending, errIssued, errInvoicePaid},
+			11000: {errInactiveKeyset, errPending, errIssued, errQuotePaid, errInvoicePaid},
 			80002: {errCATRefused},
 			81002: {errBATMalformed, errBATKeyset, errBATExpired, errBATSignature, errBATSpent},
 			81003: {errManyBATs},
@@ -66,27 +101,43 @@ var profiles = map[string]profile{
 	"cdk": {
 		version: "cdk-mintd/0.18.3", keysetVersion: "01", nut20: "both", paths: literalPaths, maxItems: 1000,
 		burnsOnFailure: true, nut19: true, swapCacheFirst: true, quoteAmounts: true, refusesUnlockedSign: true,
-		pendingIsError: true, cacheTTL: 60,
+		pendingIsError: true, cacheTTL: 60, keysetBeforeQuote: true, enforcesExpiry: true, publishesMaxItems: true,
+		roundsDown: true, countsOverpayment: true,
+		retiredChange: "lost", tooLong: tooLongByCode, swapOrder: cdkSwapOrder, meltOrder: cdkMeltOrder,
 		refusals: map[*refusal]refusal{
 			errMalformed:      {422, plainText, "Unprocessable request"},
-			errSigned:         *errOutputTwice,
-			errSignedForQuote: *errInvoicePaid,
-			errUnknownQuote:   withCode(errUnknownQuote, 50000),
+			errSpent:          cdkSpent,
+			errPending:        {400, 11002, "Token Pending"},
+			errSigned:         {400, 11008, "Duplicate outputs"},
+			errOutputsHeld:    {400, 11008, "Duplicate outputs"},
+			errSignedForQuote: {400, 20006, "Invoice already paid or pending"},
+			errHeldForQuote:   {400, 20006, "Invoice already paid or pending"},
+			errInactiveKeyset: {400, 12002, "Inactive Keyset"},
+			errUnknownQuote:   {400, 50000, "Unknown quote"},
+			errUnpaid:         {400, 20001, "Quote not paid"},
+			errQuoteExpired:   {400, 20001, "Quote not paid"},
+			errQuotePending:   {400, 20005, "Quote pending"},
+			errInvoicePending: {400, 20005, "Quote pending"},
+			errQuotePaid:      {400, 20006, "Quote is already paid"},
+			errInvoicePaid:    {400, 20006, "Invoice already paid."},
 			errBATMalformed:   {400, plainText, "Invalid Blind-auth header value"},
 			errBATKeyset:      *errUnknownKeyset,
 			errBATExpired:     *errExpiredKeyset,
 			errBATSignature:   *errBadProof,
-			errBATSpent:       *errSpent,
+			errBATSpent:       cdkSpent,
 			errManyBATs:       *errOutsideLimit,
 		},
 	},
 	"nutmix": {
-		version: "nutmix/0.6.0", keysetVersion: "00", nut20: "legacy", paths: looseRegexpPaths,
-		burnsOnFailure: true, burnsOnMalformed: true,
+		version: "nutmix/0.6.0", keysetVersion: "01", nut20: "legacy", paths: looseRegexpPaths,
+		burnsOnFailure: true, burnsOnMalformed: true, roundsDown: true, paysTwice: true, errorField: true, refusesTwice: true,
+		stateReplies: "spread", failedMelt: "unpaid", tooLong: tooLongByCode, swapOrder: specSwapOrder, meltOrder: specMeltOrder,
 		refusals: map[*refusal]refusal{
 			errCATMissing:     {401, 30001, errCATMissing.detail},
 			errBATMissing:     {401, 31001, errBATMissing.detail},
 			errQuoteSignature: {400, 99999, "Unknown error"},
+			errUnknownQuote:   {400, 99999, "Unknown error"},
+			errQuoteExpired:   *errUnpaid,
 		},
 	},
 }
@@ -103,7 +154,7 @@ func recode(base map[*refusal]refusal, reasonsByCode map[int][]*refusal) map[*re
 	return all
 }
 
-func (p profile) spell(reason *refusal) refusal {
+func (p *profile) spell(reason *refusal) refusal {
 	if own, differs := p.refusals[reason]; differs {
 		return own
 	}

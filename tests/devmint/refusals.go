@@ -3,19 +3,20 @@ package devmint
 // A refusal is one reason to turn a request down, as the NUTs word it. Profiles respell it.
 type refusal struct {
 	status int
-	code   int // or noCode, or plainText
+	code   int // or noCode, plainText or wholeJSON
 	detail string
 }
 
 const (
 	noCode    = -1 // JSON with a detail only
 	plainText = -2 // the detail alone, not JSON
+	wholeJSON = -3 // the detail is the body
 )
 
 func (r *refusal) Error() string { return r.detail }
 
 // isFromFramework reports whether a real mint's web framework gives this answer before the route runs.
-func (r refusal) isFromFramework() bool { return r.code == noCode || r.code == plainText }
+func (r refusal) isFromFramework() bool { return r.code < 0 }
 
 var (
 	errNotFound     = &refusal{404, noCode, "Not Found"}
@@ -33,11 +34,14 @@ var (
 	errOtherUnit    = &refusal{400, 11010, "Inputs and outputs not of same unit"}
 	errAmountless   = &refusal{400, 11011, "Amountless invoice is not supported"}
 	errUnknownUnit  = &refusal{400, 11013, "Unit in request is not supported"}
-	errManyInputs   = &refusal{400, 11014, "Max inputs exceeded"}
-	errManyOutputs  = &refusal{400, 11015, "Max outputs exceeded"}
+	errMixedKeysets = &refusal{400, 11000, "outputs have different keyset ids."}
 
-	// cdk has another code for this in a mint or a melt than in a swap.
+	// cdk has other codes for these in a mint or a melt than in a swap.
 	errSignedForQuote = &refusal{400, 11003, "Outputs already signed"}
+	errHeldForQuote   = &refusal{400, 11004, "Outputs are pending"}
+
+	errRequestRate     = &refusal{429, noCode, "Rate limit exceeded."}
+	errTransactionRate = &refusal{429, noCode, "Rate limit exceeded."}
 
 	errUnknownKeyset  = &refusal{400, 12001, "Keyset is not known"}
 	errInactiveKeyset = &refusal{400, 12002, "Keyset is inactive, cannot sign messages"}
@@ -47,9 +51,14 @@ var (
 	errBadInvoice     = &refusal{400, 20000, "Invalid bolt11 invoice"}
 	errUnpaid         = &refusal{400, 20001, "Quote request is not paid"}
 	errIssued         = &refusal{400, 20002, "Quote has already been issued"}
+	errMintDisabled   = &refusal{400, 20003, "Minting is disabled"}
+	errMeltDisabled   = &refusal{400, 20003, "Melting is disabled"}
 	errPaymentFailed  = &refusal{400, 20004, "Lightning payment failed"}
 	errQuotePending   = &refusal{400, 20005, "Quote is pending"}
-	errInvoicePaid    = &refusal{400, 20006, "Invoice already paid"}
+	errInvoicePending = &refusal{400, 20005, "Quote is pending"} // under another quote
+	errStillPending   = &refusal{400, 20005, "Timed out waiting for pending melt to complete"}
+	errQuotePaid      = &refusal{400, 20006, "Invoice already paid"}
+	errInvoicePaid    = &refusal{400, 20006, "Invoice already paid"} // under another quote
 	errQuoteExpired   = &refusal{400, 20007, "Quote is expired"}
 	errQuoteSignature = &refusal{400, 20008, "Signature for mint request invalid"}
 	errQuotePubkey    = &refusal{400, 20009, "Pubkey required for mint quote"}

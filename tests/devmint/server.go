@@ -1,6 +1,7 @@
 package devmint
 
 import (
+	"cmp"
 	"encoding/json"
 	"errors"
 	"io"
@@ -15,12 +16,24 @@ type object = map[string]any
 
 type request struct {
 	*http.Request
-	settings *settings
-	body     []byte
-	path     string // below the base path
-	id       string // the quote or keyset named in the path
-	user     string // the subject of the CAT
-	entry    *logEntry
+	settings   *settings
+	body       []byte
+	path       string // below the base path
+	id         string // the quote or keyset named in the path
+	user       string // the subject of the CAT
+	entry      *logEntry
+	refused    *refusal // opens the reply, whatever follows
+	unreadable bool     // the reply lacks its CORS header
+}
+
+// refuseTwice reports whether the profile answers this refused credential with two JSON values, and notes the first.
+func (r *request) refuseTwice(err error) bool {
+	reason, _ := errors.AsType[*refusal](err)
+	if !r.settings.quirks.refusesTwice || reason == errCATMissing {
+		return false
+	}
+	r.refused = cmp.Or(r.refused, reason)
+	return true
 }
 
 func (r *request) decode(into any) error {
@@ -48,12 +61,17 @@ func jsonReply(status int, value any) reply {
 	return reply{status, "application/json", mustJSON(value)}
 }
 
-func (r refusal) reply() reply {
+func (r refusal) reply(quirks *profile) reply {
 	switch r.code {
+	case wholeJSON:
+		return reply{r.status, "application/json", []byte(r.detail)}
 	case plainText:
 		return reply{r.status, "text/plain", []byte(r.detail)}
 	case noCode:
 		return jsonReply(r.status, object{"detail": r.detail})
+	}
+	if quirks.errorField {
+		return jsonReply(r.status, object{"error": r.detail, "code": r.code})
 	}
 	return jsonReply(r.status, object{"detail": r.detail, "code": r.code})
 }
@@ -82,6 +100,9 @@ func (m *Mint) ServeHTTP(w http.ResponseWriter, raw *http.Request) {
 	}
 
 	allowCrossOrigin(w.Header(), s.CORS)
+	if s.quirks.exposesDate && s.CORS != "off" {
+		w.Header().Set("Access-Control-Expose-Headers", "Retry-After, Date")
+	}
 	w.Header().Set("Cache-Control", "no-store")
 	if raw.Method == http.MethodOptions {
 		w.WriteHeader(http.StatusNoContent)
@@ -89,7 +110,7 @@ func (m *Mint) ServeHTTP(w http.ResponseWriter, raw *http.Request) {
 	}
 	r.entry = m.log.add(r, m.now())
 	if !underBase {
-		m.send(w, r, errNotFound.reply())
+		m.send(w, r, errNotFound.reply(s.quirks))
 	} else if f := m.faults.pick(r); f != nil {
 		m.log.update(r.entry, func(e *logEntry) { e.Fault = f.Kind })
 		m.inject(w, r, f)
@@ -120,6 +141,9 @@ func (m *Mint) send(w http.ResponseWriter, r *request, answer reply) {
 	if w.Header().Get("Date") == "" { // a fault may have set it
 		w.Header().Set("Date", m.now().UTC().Format(http.TimeFormat))
 	}
+	if r.unreadable {
+		w.Header().Del("Access-Control-Allow-Origin")
+	}
 	answer.write(w)
 }
 
@@ -127,12 +151,22 @@ func (m *Mint) send(w http.ResponseWriter, r *request, answer reply) {
 func (m *Mint) process(r *request) reply {
 	defer m.log.update(r.entry, func(e *logEntry) { e.Processed = true })
 	result, err := m.authorizeAndRun(r)
+	answer := m.render(r, result, err)
+	if r.refused == nil {
+		return answer
+	}
+	opening := m.render(r, nil, r.refused)
+	opening.body = append(opening.body, answer.body...)
+	return opening
+}
+
+func (m *Mint) render(r *request, result any, err error) reply {
 	if reason, refused := errors.AsType[*refusal](err); refused {
 		spelt := r.settings.quirks.spell(reason)
 		if spelt.code >= 0 {
 			m.log.update(r.entry, func(e *logEntry) { e.Code = &spelt.code })
 		}
-		return spelt.reply()
+		return spelt.reply(r.settings.quirks)
 	}
 	if err != nil {
 		return jsonReply(http.StatusInternalServerError, object{"detail": err.Error()})
@@ -145,13 +179,17 @@ func (m *Mint) authorizeAndRun(r *request) (any, error) {
 	if result, hit := m.cached(cacheKey); hit && r.settings.quirks.swapCacheFirst && r.path == "/v1/swap" {
 		return result, nil
 	}
-	if err := m.checkCAT(r); err != nil {
+	if err := m.checkCAT(r); err != nil && !r.refuseTwice(err) {
 		return nil, err
 	}
 	if err := m.keyLogin.checkBearer(r, m.now()); err != nil {
 		return nil, err
 	}
 	return m.withBAT(r, func() (any, error) {
+		if err := m.checkRate(r); err != nil {
+			r.unreadable = err == errRequestRate
+			return nil, err
+		}
 		if result, hit := m.cached(cacheKey); hit {
 			return result, nil
 		}

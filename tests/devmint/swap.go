@@ -14,6 +14,9 @@ func (m *Mint) swap(r *request) (any, error) {
 	if err := r.decode(&body); err != nil {
 		return nil, err
 	}
+	if err := r.checkLengths(list{"inputs", len(body.Inputs)}, list{"outputs", len(body.Outputs)}); err != nil {
+		return nil, err
+	}
 	in, err := m.verifyInputs(r.settings, body.Inputs)
 	if err != nil {
 		return nil, err
@@ -25,13 +28,15 @@ func (m *Mint) swap(r *request) (any, error) {
 	if in.unit != out.unit {
 		return nil, errOtherUnit
 	}
-	if new(big.Int).Add(&out.sum, &in.fee).Cmp(&in.sum) != 0 {
-		return nil, errUnbalanced
-	}
 
 	m.mu.Lock()
 	defer m.mu.Unlock()
-	if err := cmp.Or(m.checkUnspent(in), m.checkFresh(out, errSigned)); err != nil {
+	found := m.examineInputs(in)
+	found[keysetSigns], found[outputsNew] = m.checkKeysets(out), m.checkNew(out, errSigned, errOutputsHeld)
+	if new(big.Int).Add(&out.sum, &in.fee).Cmp(&in.sum) != 0 {
+		found[balanced] = errUnbalanced
+	}
+	if err := found.first(r.settings.quirks.swapOrder); err != nil {
 		return nil, err
 	}
 	m.spendInputs(in)
@@ -39,20 +44,34 @@ func (m *Mint) swap(r *request) (any, error) {
 	return object{"signatures": out.signatures}, nil
 }
 
+type proofState struct {
+	Y       string  `json:"Y"`
+	State   string  `json:"state"`
+	Witness *string `json:"witness"`
+}
+
 func (m *Mint) checkState(r *request) (any, error) {
 	var body struct{ Ys []string }
 	if err := r.decode(&body); err != nil || body.Ys == nil {
 		return nil, errMalformed
 	}
-	if limit := r.settings.maxItems; limit > 0 && len(body.Ys) > limit {
-		return nil, errManyInputs
+	if err := r.checkLengths(list{"Ys", len(body.Ys)}); err != nil {
+		return nil, err
 	}
 	m.mu.Lock()
 	defer m.mu.Unlock()
-	states := []object{}
-	for _, y := range body.Ys {
-		state := cmp.Or(m.proofStates[strings.ToLower(y)], stateUnspent)
-		states = append(states, object{"Y": y, "state": state, "witness": nil})
+	states, lastKnown := make([]proofState, len(body.Ys)), stateUnspent
+	for i, y := range body.Ys {
+		known := m.proofStates[strings.ToLower(y)]
+		states[i], lastKnown = proofState{Y: y, State: cmp.Or(known, stateUnspent)}, cmp.Or(known, lastKnown)
+	}
+	for i, entry := range states {
+		switch mode := r.settings.stateReplies; {
+		case mode == "spread" && entry.State == stateUnspent:
+			states[i].State = lastKnown
+		case mode == "pending-as-spent" && entry.State == statePending:
+			states[i].State = stateSpent
+		}
 	}
 	return object{"states": states}, nil
 }
@@ -62,14 +81,15 @@ func (m *Mint) restore(r *request) (any, error) {
 	if err := r.decode(&body); err != nil || body.Outputs == nil {
 		return nil, errMalformed
 	}
-	if limit := r.settings.maxItems; limit > 0 && len(body.Outputs) > limit {
-		return nil, errManyOutputs
+	if err := r.checkLengths(list{"outputs", len(body.Outputs)}); err != nil {
+		return nil, err
 	}
 	m.mu.Lock()
 	defer m.mu.Unlock()
 	known, signatures := []blindedMessage{}, []blindSignature{}
 	for _, message := range body.Outputs {
-		if signature, exists := m.signed[strings.ToLower(message.B)]; exists {
+		signature, exists := m.signed[strings.ToLower(message.B)]
+		if exists && !m.expired(r.settings, m.keysetIndex[forEcash][signature.ID]) {
 			// As at real mints, the output is echoed and only its signature has the true amount.
 			known = append(known, message)
 			signatures = append(signatures, signature)

@@ -65,6 +65,7 @@ func (m *Mint) issueToken(order tokenOrder) (any, error) {
 	for _, p := range proofs {
 		m.issuedDirectly[p.Secret] = p
 		increase(&accounts.minted, wide(p.Amount))
+		increase(&set.outstanding, wide(p.Amount))
 		increase(&accounts.outstanding, wide(p.Amount))
 		views = append(views, object{
 			"amount": strconv.FormatUint(p.Amount, 10), "id": p.ID, "secret": p.Secret, "C": p.C, "dleq": p.DLEQ,
@@ -101,7 +102,7 @@ func (m *Mint) spendElsewhere(args struct{ Proofs []spentProof }) (any, error) {
 	}
 	m.mu.Lock()
 	defer m.mu.Unlock()
-	if err := m.checkUnspent(in); err != nil {
+	if err := m.examineInputs(in).first(specSwapOrder); err != nil {
 		return nil, err
 	}
 	for i, p := range args.Proofs {
@@ -110,6 +111,7 @@ func (m *Mint) spendElsewhere(args struct{ Proofs []spentProof }) (any, error) {
 		}
 		if set := keysets[p.ID]; set != nil && m.proofStates[in.ys[i]] == "" {
 			decrease(&m.booksOf(set.unit).outstanding, wide(uint64(p.Amount)))
+			decrease(&set.outstanding, wide(uint64(p.Amount)))
 			increase(&m.booksOf(set.unit).spentElsewhere, wide(uint64(p.Amount)))
 		}
 		m.proofStates[in.ys[i]] = stateSpent
@@ -117,25 +119,15 @@ func (m *Mint) spendElsewhere(args struct{ Proofs []spentProof }) (any, error) {
 	return nil, nil
 }
 
-// statesOfSecrets knows BATs as well as ecash.
 func (m *Mint) statesOfSecrets(args struct{ Secrets []string }) (any, error) {
-	states := make([]string, len(args.Secrets))
-	for i, secret := range args.Secrets {
-		y := pointHex(hashToCurve(secret))
-		m.mu.Lock()
-		states[i] = cmp.Or(m.proofStates[y], m.batStates[y], stateUnspent)
-		m.mu.Unlock()
-	}
-	return states, nil
+	return m.ProofStates(args.Secrets...), nil
 }
 
 func (m *Mint) readBooks(args struct{ Unit string }) (any, error) {
-	m.mu.Lock()
-	defer m.mu.Unlock()
-	b := m.booksOf(m.unitOrFirst(args.Unit))
+	b := m.Books(args.Unit)
 	return map[string]string{
-		"minted": b.minted.String(), "melted": b.melted.String(), "lightningFees": b.lightningFees.String(),
-		"inputFees": b.inputFees.String(), "overpaid": b.overpaid.String(),
-		"spentElsewhere": b.spentElsewhere.String(), "outstanding": b.outstanding.String(), "pending": b.pending.String(),
+		"minted": b.Minted.String(), "melted": b.Melted.String(), "lightningFees": b.LightningFees.String(),
+		"inputFees": b.InputFees.String(), "overpaid": b.Overpaid.String(),
+		"spentElsewhere": b.SpentElsewhere.String(), "outstanding": b.Outstanding.String(), "pending": b.Pending.String(),
 	}, nil
 }

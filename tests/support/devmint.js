@@ -39,7 +39,8 @@ export async function startDevMint({ port, ...options } = {}) {
     configure: (changes) => call('configure', changes),
     advanceClock: (seconds) => call('advanceClock', { seconds }),
 
-    pay: (quote) => call('pay', { quote }),
+    pay: (quote, amount) => call('pay', { quote, amount }),
+    forgetQuote: (quote) => call('forgetQuote', { quote }),
     invoice: (amount, outcome = 'paid', unit = 'sat') => call('invoice', { amount, outcome, unit }),
     settle: (invoice, outcome = 'paid') => call('settle', { invoice, outcome }),
 
