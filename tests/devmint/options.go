@@ -58,6 +58,8 @@ type options struct {
 	BATRateLimit int        `json:"batRateLimit"`
 	ExternalBATs *bool      `json:"externalBats"`
 
+	RefuseTwice *bool `json:"refuseTwice"`
+
 	KeyLogin          string   `json:"keyLogin"`
 	RestrictedMethods []string `json:"restrictedMethods"`
 	Registration      bool     `json:"registration"`
@@ -94,6 +96,7 @@ type settings struct {
 	nut19           bool
 	nut20           string
 	blindAuth       bool
+	refuseTwice     bool
 	externalBATs    bool
 	blindRoutes     routeList
 	clearRoutes     routeList
@@ -128,6 +131,7 @@ func (s *settings) with(changes []byte) (*settings, error) {
 		nut19:           valueOr(o.NUT19, quirks.nut19),
 		nut20:           cmp.Or(o.NUT20, quirks.nut20),
 		blindAuth:       valueOr(o.BlindAuth, o.Provider != nil || o.BlindRoutes != nil),
+		refuseTwice:     valueOr(o.RefuseTwice, quirks.refusesTwice && s.simulated),
 		externalBATs:    valueOr(o.ExternalBATs, quirks.externalBATs),
 	}
 	if next.blindAuth {

@@ -26,10 +26,10 @@ type request struct {
 	unreadable bool     // the reply lacks its CORS header
 }
 
-// refuseTwice reports whether the profile answers this refused credential with two JSON values, and notes the first.
+// refuseTwice reports whether the mint answers this refused credential with two JSON values, and notes the first.
 func (r *request) refuseTwice(err error) bool {
 	reason, _ := errors.AsType[*refusal](err)
-	if !r.settings.quirks.refusesTwice || reason == errCATMissing {
+	if !r.settings.refuseTwice || reason == errCATMissing {
 		return false
 	}
 	r.refused = cmp.Or(r.refused, reason)
