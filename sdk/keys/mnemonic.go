@@ -51,7 +51,7 @@ func NormalizeMnemonic(text string) (string, error) {
 	if len(text) > maxMnemonicText {
 		return "", fault.New(fault.InvalidMnemonic, "The text is too long to be a mnemonic. Paste only the words.")
 	}
-	text = norm.NFKD.String(text)
+	text = norm.NFKD.String(string([]rune(text)))
 	// An invisible character may sit inside a word, or be all that separates two.
 	mnemonic, err := readMnemonic(strings.Map(dropInvisible, text))
 	if err != nil {
@@ -59,7 +59,18 @@ func NormalizeMnemonic(text string) (string, error) {
 			return separated, nil
 		}
 	}
+	// What could not be decoded, other than the mark of UTF-16, may have been a letter: Spanish
+	// "ópera" would be read as "pera". No English word has such a letter.
+	if strings.Contains(strings.TrimPrefix(text, "\ufffd\ufffd"), "\ufffd") && !isEnglish(mnemonic) {
+		return "", fault.New(fault.InvalidMnemonic, "The mnemonic has characters that could not be decoded. Save it as UTF-8, or type it.")
+	}
 	return mnemonic, err
+}
+
+func isEnglish(mnemonic string) bool {
+	words := strings.Fields(mnemonic)
+	_, found := locate(words, wordlists.English)
+	return found > 0 && found == len(words)
 }
 
 // Seed returns the 64-byte BIP-39 seed of a mnemonic, which it reads as [NormalizeMnemonic] does.

@@ -3,6 +3,7 @@ package keys
 import (
 	"bytes"
 	"crypto/sha256"
+	"encoding/binary"
 	"fmt"
 	"math/rand/v2"
 	"reflect"
@@ -193,6 +194,20 @@ func TestBadMnemonics(t *testing.T) {
 			if strings.Contains(err.Error(), word) {
 				t.Errorf("%q gives away a word", err)
 			}
+		}
+	}
+}
+
+func TestALostLetterNeverMakesAnotherWord(t *testing.T) {
+	useList(t, wordlists.Spanish)
+	entropy := binary.BigEndian.AppendUint16(nil, uint16(slices.Index(wordlists.Spanish, "pera"))<<5)
+	spanish, _ := bip39.NewMnemonic(append(entropy, make([]byte, 14)...))
+	for _, lost := range []string{"\xf3", "\ufffd"} {
+		if _, err := NormalizeMnemonic(lost + spanish); err == nil || !strings.Contains(err.Error(), "UTF-8") {
+			t.Errorf("%q gives %v", lost, err)
+		}
+		if got, err := NormalizeMnemonic(lost + phrase + lost); got != phrase {
+			t.Errorf("%q around English words gives %v", lost, err)
 		}
 	}
 }
