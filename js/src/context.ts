@@ -7,7 +7,7 @@ import { ignore, NutveilError } from './errors.js';
 import { Database } from './store/database.js';
 import { IndexedDbStore } from './store/indexeddb.js';
 import type { Store } from './store/store.js';
-import { normalizeMintUrl } from './url.js';
+import { normalizeMintUrl, parseUrl } from './url.js';
 
 export interface OpenOptions {
   /** The mint's URL, as people type it. */
@@ -28,6 +28,8 @@ export interface Context {
   mint: string;
   /** The start of the keys of this mint's records. */
   prefix: string;
+  /** The page's address when `open` was called. A router may have changed it since. */
+  address: URL | undefined;
   db: Database;
   core: Bridge;
   timeout: number;
@@ -48,9 +50,16 @@ export async function withContext<T>(
   options: OpenOptions,
   build: (context: Context) => Promise<T>,
 ): Promise<T> {
+  const address = typeof history === 'undefined' ? undefined : parseUrl(globalThis.location?.href);
   const mint = normalizeMintUrl(object('The options', options).mint);
   const timeout = integer('timeout', options.timeout ?? 30_000, 1, 86_400_000);
   const password = optionalText('password', options.password);
+  if (password !== undefined && !crypto.subtle) {
+    throw new NutveilError(
+      'storage-unavailable',
+      'A password needs WebCrypto, which takes a page on https or localhost. Elsewhere leave it out.',
+    );
+  }
   const store =
     options.store === undefined ? new IndexedDbStore(options.name) : object('store', options.store);
   const { bridge, release } = borrowBridge(options.core);
@@ -81,6 +90,7 @@ export async function withContext<T>(
     return await build({
       mint,
       prefix: `mint/${encodeURIComponent(mint)}/`,
+      address,
       db,
       core: bridge,
       timeout,

@@ -44,6 +44,7 @@ export type ErrorCode =
   | 'auth-key-changed'
   | 'key-login-required'
   | 'key-login-refused'
+  | 'policy-changed'
   | 'service-not-listed'
   // The network and the mint.
   | 'network-error'

@@ -40,6 +40,29 @@ export function later(ms: number, work: () => void): () => void {
   return () => clearTimeout(timer);
 }
 
+/** A longer timer would overflow and go off at once. */
+const LONGEST_TIMER = 2 ** 31 - 1;
+
+/** One timer that is set to a time, can be moved, and ends with a signal. It may ring early for a time weeks away. */
+export class Alarm {
+  readonly #lifetime: AbortSignal;
+  readonly #ring: () => void;
+  #cancel: (() => void) | undefined;
+
+  constructor(lifetime: AbortSignal, ring: () => void) {
+    this.#lifetime = lifetime;
+    this.#ring = ring;
+    lifetime.addEventListener('abort', () => this.#cancel?.());
+  }
+
+  /** Infinity turns it off. */
+  set(time: number): void {
+    this.#cancel?.();
+    if (time === Infinity || this.#lifetime.aborted) return;
+    this.#cancel = later(clamp(time - Date.now(), 0, LONGEST_TIMER), this.#ring);
+  }
+}
+
 /** Uniform between the bounds. The mint must not be able to predict it, which rules out Math.random. */
 export function between(least: number, most: number): number {
   const [random = 0] = crypto.getRandomValues(new Uint32Array(1));

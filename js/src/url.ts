@@ -17,6 +17,10 @@ export function isSecure(url: URL): boolean {
   return encrypted && !url.username && !url.password;
 }
 
+export function isOnion(url: URL): boolean {
+  return url.protocol === 'http:' && url.hostname.endsWith('.onion') && !url.username && !url.password;
+}
+
 /** One spelling for each mint. It is here and not in Go because a wallet opens before the core loads. */
 export function normalizeMintUrl(input: unknown): string {
   const typed = text('mint', input)

@@ -5,7 +5,11 @@
 // EncodeBAT writes one for the Blind-auth header.
 package auth
 
-import "strings"
+import (
+	"strings"
+
+	"nutveil/sdk/internal/routes"
+)
 
 // Rules are the access rules in a mint's info.
 type Rules struct {
@@ -49,29 +53,10 @@ const (
 	Identified Exposure = "identified"
 )
 
-var (
-	swap       = Endpoint{"POST", "/v1/swap"}
-	checkState = Endpoint{"POST", "/v1/checkstate"}
-	restore    = Endpoint{"POST", "/v1/restore"}
-	keysets    = Endpoint{"GET", "/v1/keysets"}
-	keysOfOne  = Endpoint{"GET", "/v1/keys/id"}
-)
-
-// operations lists every request that an operation can make, its recovery included.
-var operations = map[string][]Endpoint{
-	"mint":       {{"POST", "/v1/mint/quote/bolt11"}, {"GET", "/v1/mint/quote/bolt11/id"}, {"POST", "/v1/mint/bolt11"}, restore, keysets, keysOfOne},
-	"melt":       {{"POST", "/v1/melt/quote/bolt11"}, {"GET", "/v1/melt/quote/bolt11/id"}, {"POST", "/v1/melt/bolt11"}, swap, checkState, restore, keysets, keysOfOne},
-	"send":       {swap, checkState, restore, keysets, keysOfOne},
-	"receive":    {swap, checkState, restore, keysets, keysOfOne},
-	"restore":    {restore, checkState, keysets, keysOfOne},
-	"checkState": {checkState},
-	"topUp":      {{"POST", MintPath}},
-}
-
 // Policy returns, for each operation, the most revealing credential among its requests.
 func (r Rules) Policy() (map[string]Exposure, error) {
 	policy := map[string]Exposure{}
-	for name, requests := range operations {
+	for name, requests := range routes.OfOperation {
 		policy[name] = Open
 		for _, request := range requests {
 			needs, err := r.Needs(request.Method, request.Path)
@@ -95,7 +80,7 @@ func (r Rules) Policy() (map[string]Exposure, error) {
 func (r Rules) CarriesLogin() (bool, error) {
 	policy, err := Rules{Clear: r.Clear, Matching: r.Matching}.Policy()
 	for name, exposure := range policy {
-		if name != "topUp" && exposure == Identified {
+		if name != routes.TopUp && exposure == Identified {
 			return true, nil
 		}
 	}

@@ -57,6 +57,15 @@ var calls = map[string]handler{
 	"answerChallenge": handle(answerChallenge),
 	"parseBearer":     handle(parseBearer),
 
+	// access.go
+	"permit":        handle(permit),
+	"reviewPolicy":  handle(reviewPolicy),
+	"afterRefusal":  handle(afterRefusal),
+	"batTrial":      handle(batTrial),
+	"planRefill":    handle(planRefill),
+	"planQuiet":     handle(planQuiet),
+	"pkceChallenge": handle(pkceChallenge),
+
 	// money.go
 	"select":        handle(selectForSend),
 	"selectForMelt": handle(selectForMelt),

@@ -70,6 +70,8 @@ var requests = sync.OnceValue(func() []request {
 	authKey := auth.Key{ID: id, Key: keys[1]}
 	login := auth.KeyLogin{Scheme: auth.LinkingKey, Grant: auth.Grant{Action: "mint"}}
 	endpoints := []auth.Endpoint{{Method: "POST", Path: "^/v1/(swap|mint/.*)"}, {Method: "GET", Path: "/v1/keys/*"}}
+	rules := auth.Rules{Clear: endpoints, Blind: endpoints, Restricted: []auth.Restricted{}}
+	consent := object{"rules": rules, "withdrawn": endpoints[1:]}
 
 	planner := wallet.Planner{Terms: terms, Keyring: testkit.Keyring(), Counter: 2}
 	attempt := func(plan wallet.Plan, inputs []ecash.Proof) wallet.Attempt {
@@ -136,6 +138,13 @@ var requests = sync.OnceValue(func() []request {
 		{"checkStateBody", object{"proofs": proofs}, nil},
 		{"matchEndpoint", object{"endpoints": endpoints, "method": "POST", "path": "/v1/swap"}, nil},
 		{"needs", object{"rules": auth.Rules{Blind: endpoints}, "method": "POST", "path": "/v1/swap"}, nil},
+		{"permit", object{"rules": rules, "consent": consent, "method": "POST", "path": "/v1/swap"}, nil},
+		{"reviewPolicy", object{"rules": rules, "consent": consent}, nil},
+		{"afterRefusal", object{"exchange": object{"status": 429}, "tried": []string{"wait"}, "retryAfter": 0, "chance": 0.5}, nil},
+		{"batTrial", object{"rules": auth.Rules{Blind: endpoints}}, nil},
+		{"planRefill", object{"times": object{"lowAt": 5, "failures": 1}, "supply": object{"now": 9, "target": 8, "identified": true, "chance": 0.5}}, nil},
+		{"planQuiet", object{"separation": object{"least": 1, "most": 2}, "chance": 0.5}, nil},
+		{"pkceChallenge", object{"text": "verifier"}, nil},
 		{"newBatch", object{"authKey": authKey, "count": 2}, nil},
 		{"importBats", object{"text": testkit.Must(auth.Export([]auth.BAT{bat})), "authKeys": []auth.Key{authKey}}, nil},
 		{"exportBats", object{"bats": []auth.BAT{bat}}, nil},

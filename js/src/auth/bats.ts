@@ -4,9 +4,11 @@ import type { Context } from '../context.js';
 import type { ProofState } from '../core/calls.js';
 import { NutveilError } from '../errors.js';
 import { textOf } from '../http.js';
-import { refusalError } from './client.js';
+import { type MintClient, refusalError } from './client.js';
 import { MAX_BATS } from './options.js';
-import type { AuthParts } from './parts.js';
+import type { Pool } from './pool.js';
+import type { Stock } from './stock.js';
+import type { TopUp } from './top-up.js';
 
 export interface TopUpOptions extends CallOptions {
   /** Called with the pool's size after each batch. */
@@ -31,7 +33,14 @@ export interface Bats {
   import(exported: string, options?: CallOptions): Promise<number>;
 }
 
-export function createBats(context: Context, { client, pool, topUp }: AuthParts): Bats {
+interface Uses {
+  plain: MintClient;
+  stock: Stock;
+  topUp: TopUp;
+  pool: Pool;
+}
+
+export function createBats(context: Context, { plain, stock, topUp, pool }: Uses): Bats {
   const { core } = context;
   // A mark outlives an imported BAT, so that importing the text again cannot make it go out twice.
   const markOf = (ref: string) => `${context.prefix}imported/${ref}`;
@@ -39,7 +48,7 @@ export function createBats(context: Context, { client, pool, topUp }: AuthParts)
 
   async function ask(route: string, body: string, signal: AbortSignal | undefined): Promise<string> {
     const path = `/v1/auth/blind/${route}`;
-    const { reply, refusal } = await client.exchange({ path, body, credentials: 'none', signal });
+    const { reply, refusal } = await plain.exchange({ path, body, signal });
     if (!refusal) return textOf(reply);
     if ([404, 405, 501].includes(reply.status)) {
       throw new NutveilError(
@@ -53,7 +62,7 @@ export function createBats(context: Context, { client, pool, topUp }: AuthParts)
   }
 
   const bats: Bats = {
-    count: () => pool.count(),
+    count: () => stock.count(),
     async topUp({ signal, onProgress, acceptKeyChange } = {}) {
       if (acceptKeyChange) await topUp.acceptKeyChange(context.signal(signal));
       return topUp.fill(topUp.target, context.signal(signal), onProgress);
@@ -72,7 +81,7 @@ export function createBats(context: Context, { client, pool, topUp }: AuthParts)
     },
     async export(count) {
       await core.start();
-      const taken = await pool.remove(integer('count', count, 1, MAX_BATS), (transaction, entries) => {
+      const taken = await stock.remove(integer('count', count, 1, MAX_BATS), (transaction, entries) => {
         for (const { ref } of entries) transaction.delete(markOf(ref));
       });
       if (taken.length > 0) return core.call('exportBats', { bats: taken.map(({ bat }) => bat) });
@@ -88,7 +97,7 @@ export function createBats(context: Context, { client, pool, topUp }: AuthParts)
         authKeys: await topUp.activeKeys(context.signal(signal)),
       });
       const distinct = [...new Map(verified.map((entry) => [entry.ref, entry])).values()];
-      return pool.add(async (transaction) => {
+      return stock.add(async (transaction) => {
         const marks = await transaction.getAll(distinct.map(({ ref }) => markOf(ref)));
         const unseen = distinct.filter((_, i) => !marks[i]);
         for (const { ref } of unseen) transaction.put(markOf(ref), true);

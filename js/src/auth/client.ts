@@ -1,14 +1,23 @@
-// Sends requests to the mint with the credentials that each route needs, and retries, within fixed
-// bounds, where another credential or a wait may help.
+// Sends requests to the mint, and tries again as Go advises. Which credentials go along is up to the
+// client's Credentials, so the layers that obtain one can each have a client that does not need it.
 import type { Context } from '../context.js';
-import type { Needs, Refusal, Remedy } from '../core/calls.js';
+import type { Exchange, Needs, Recourse, Refusal, Remedy } from '../core/calls.js';
+import type { Emitter } from '../emitter.js';
 import { isTransient, NutveilError } from '../errors.js';
 import { type Reply, retryAfter, send, textOf } from '../http.js';
-import { between, orAbort, sleep } from '../timing.js';
+import { between, orAbort, sleep, throwIfAborted } from '../timing.js';
 import { mintRoute } from '../url.js';
-import type { AuthParts } from './parts.js';
+import type { AuthEvents, RequestEvent } from './events.js';
 
-export interface MintRequest {
+/** The terms on which a request waits for its credentials. */
+export interface Patience {
+  /** A device time after which the request is not sent, but fails with 'quote-expired'. */
+  notAfter?: number | undefined;
+  /** The wallet sends this of its own accord: it makes do with the BATs and key-login tokens at hand. */
+  background?: boolean | undefined;
+}
+
+export interface MintRequest extends Patience {
   path: string | URL;
   /** JSON, which makes the request a POST. */
   body?: string;
@@ -16,65 +25,87 @@ export interface MintRequest {
   init?: RequestInit;
   signal?: AbortSignal | null | undefined;
   timeout?: number;
-  /** Keeps the requests that obtain credentials from waiting for themselves. */
-  credentials?: 'none' | 'no-bat';
   /** The caller asks the mint what happened before it repeats a request whose refusal is ambiguous. */
   movesMoney?: boolean;
   /** Waits out blocked requests too: Nutshell's rate limit lacks CORS headers, so it looks like one. */
   patient?: boolean;
+  /** Called just before each time that the request goes on the wire. */
+  onSend?: (() => void) | undefined;
 }
 
 export interface Answer {
   reply: Reply;
   /** Set unless the reply is a success. */
   refusal?: Refusal;
+  /** How many times this call put the request on the wire. */
+  copies: number;
 }
 
-/** One request as the mint or a service saw it, without its credentials' values. */
-export interface RequestEvent {
-  method: string;
-  url: string;
-  credentials: ('cat' | 'bat' | 'bearer')[];
-  /** Missing if no reply came. */
-  status: number | undefined;
-}
-
-/** Together they outlast a limit per minute. */
-const RATE_LIMIT_WAITS = [1000, 2000, 4000, 8000, 16_000, 32_000];
-const RETRIES: Record<Remedy | 'rotation', number> = {
-  'reload-info': 1,
-  'renew-cat': 1,
-  'renew-bearer': 1,
-  'replace-bat': 2,
-  'doubt-bat': 1,
-  rotation: 1,
-  wait: RATE_LIMIT_WAITS.length,
-  repeat: 0,
-};
-const MAX_WAIT = 120_000;
-/** Anything shorter is no secret, and could match the mint's own words. */
-const SHORTEST_TOKEN = 8;
-const MINT_HEADERS = ['Content-Type', 'Clear-auth', 'Blind-auth'];
-/** The waits before each repeat of a request that is safe to repeat. */
-export const REPEAT_DELAYS = [200, 1000];
-
-export function refusalError({ code, message, ...facts }: Refusal): NutveilError {
-  return new NutveilError(code, message, facts);
-}
-
-interface Credentials {
+export interface Sent {
   cat?: string;
   bearer?: string;
   bat?: { id: string; header: string };
 }
 
+export interface Credentials {
+  /** The mint's software, which tells how to read its refusals. */
+  version(): string;
+  needs(method: string, path: string): Promise<Needs>;
+  /** Never returns a token that the mint has just `refused`. */
+  obtain(needs: Needs, refused: Sent, signal: AbortSignal, patience: Patience): Promise<Sent>;
+  /** Learns the mint's rules anew, after it has asked for a credential that was not sent. */
+  relearn?(method: string, path: string, refusal: Refusal): Promise<void>;
+  /** Drops the BATs of this keyset if they prove dead, and tells whether. */
+  dropIfDead?(keysetId: string, recourse: Recourse, signal: AbortSignal): Promise<boolean>;
+}
+
+export const NO_CREDENTIALS: Credentials = {
+  version: () => '',
+  needs: async () => ({ cat: false, bat: false }),
+  obtain: async () => ({}),
+};
+
+/** The waits before each repeat of a request that is safe to repeat. */
+export const REPEAT_DELAYS = [200, 1000];
+/** Together they outlast a limit per minute. */
+const PATIENT_DELAYS = [1000, 2000, 4000, 8000, 16_000, 32_000];
+/** Anything shorter is no secret, and could match the mint's own words. */
+const SHORTEST_TOKEN = 8;
+const MINT_HEADERS = ['Content-Type', 'Clear-auth', 'Blind-auth'];
+
+export function refusalError({ code, message, ...facts }: Refusal): NutveilError {
+  return new NutveilError(code, message, facts);
+}
+
+/** Throws if a request that leaves at `time` would be too late. */
+export function checkInTime({ notAfter = Infinity }: Patience, time = Date.now()): void {
+  if (time <= notAfter) return;
+  throw new NutveilError(
+    'quote-expired',
+    'The quote expires before its request can leave. Create a new one.',
+  );
+}
+
+/** A refused request as Go reads it. */
+export function exchangeOf(version: string, path: string, reply: Reply, sent: Sent): Exchange {
+  // An error is short. Whatever is longer is not one that the table knows.
+  let body = textOf(reply).slice(0, 65_536);
+  // The core blanks out long words, but a token may be a short one.
+  for (const token of [sent.cat, sent.bearer]) {
+    if (token && token.length >= SHORTEST_TOKEN) body = body.replaceAll(token, '[…]');
+  }
+  return { version, path, sentBat: !!sent.bat, sentBearer: !!sent.bearer, status: reply.status, body };
+}
+
 export class MintClient {
   readonly #context: Context;
-  readonly #auth: AuthParts;
+  readonly #events: Emitter<AuthEvents>;
+  readonly #credentials: Credentials;
 
-  constructor(context: Context, auth: AuthParts) {
+  constructor(context: Context, events: Emitter<AuthEvents>, credentials: Credentials) {
     this.#context = context;
-    this.#auth = auth;
+    this.#events = events;
+    this.#credentials = credentials;
   }
 
   /** For requests that move no money: returns the text of a success, and repeats after a transient failure. */
@@ -86,7 +117,7 @@ export class MintClient {
         return textOf(reply);
       } catch (error) {
         if (!isTransient(error) || error.code === 'timeout') throw error;
-        const delay = (request.patient && error.code === 'request-blocked' ? RATE_LIMIT_WAITS : delays)[
+        const delay = (request.patient && error.code === 'request-blocked' ? PATIENT_DELAYS : delays)[
           attempt
         ];
         if (delay === undefined) throw error;
@@ -96,48 +127,50 @@ export class MintClient {
   }
 
   async exchange(request: MintRequest): Promise<Answer> {
-    const { info, pool } = this.#auth;
+    const credentials = this.#credentials;
     const { url, path } = mintRoute(this.#context.mint, request.path);
     const init = request.init ?? jsonRequest(request.body);
     const method = init.method ?? 'GET';
     const signal = this.#context.signal(request.signal);
-    const left = { ...RETRIES, ...(request.movesMoney && { 'doubt-bat': 0 }) };
-    const needsNow = async (): Promise<Needs> => {
-      if (request.credentials === 'none') return { cat: false, bat: false };
-      const needs = await info.needs(method, path);
-      return request.credentials === 'no-bat' ? { ...needs, bat: false } : needs;
-    };
+    const needsNow = () => orAbort(credentials.needs(method, path), signal);
+    const tried: Remedy[] = [];
+    let droppedKeyset = false;
+    let refused: Sent = {};
 
-    for (let refused: Credentials = {}; ; ) {
-      const needs = await orAbort(needsNow(), signal);
-      const sent = await this.#credentials(needs, refused, signal);
-      const reply = await this.#send(url, { ...init, method, signal }, sent, request.timeout);
-      if (reply.ok) return { reply };
-      const refusal = await this.classify(path, reply, sent);
-      const { remedy } = refusal;
+    for (let copies = 1; ; copies++) {
+      const needs = await needsNow();
+      checkInTime(request);
+      const sent = await credentials.obtain(needs, refused, signal, request);
+      checkInTime(request);
+      throwIfAborted(signal);
+      request.onSend?.();
+      const reply = await this.send(url, { ...init, method, signal }, sent, request.timeout);
+      if (reply.ok) return { reply, copies };
+
+      const recourse = await this.#context.core.call('afterRefusal', {
+        exchange: exchangeOf(credentials.version(), path, reply, sent),
+        sentCat: !!sent.cat,
+        movesMoney: !!request.movesMoney,
+        retryAfter: retryAfter(reply) ?? 0,
+        tried,
+        droppedKeyset,
+        chance: between(0, 1),
+      });
+      const { refusal, remedy } = recourse;
       refused = {};
-
-      if (sent.bat && (remedy === 'replace-bat' || remedy === 'doubt-bat')) {
-        if (left.rotation > 0 && (await pool.dropRetired(signal, sent.bat.id))) {
-          left.rotation--;
-          continue;
-        }
+      if (sent.bat && (await credentials.dropIfDead?.(sent.bat.id, recourse, signal))) {
+        droppedKeyset = true;
+        continue;
       }
-      if (!remedy || left[remedy]-- <= 0) return { reply, refusal };
+      if (!remedy) return { reply, refusal, copies };
+      tried.push(remedy);
       if (remedy === 'wait') {
-        const wait = retryAfter(reply) ?? (RATE_LIMIT_WAITS.at(-1 - left.wait) as number);
-        if (wait > MAX_WAIT) return { reply, refusal };
-        await sleep(wait * between(1, 1.1), signal);
+        checkInTime(request, Date.now() + recourse.wait);
+        await sleep(recourse.wait, signal);
       } else if (remedy === 'reload-info') {
-        if (request.credentials === 'none') return { reply, refusal };
-        await orAbort(info.reload(), signal);
-        // A BAT names nobody, so it may go where the mint asks for one without listing the route.
-        if (refusal.code === 'bat-required' && info.current.issuesBats) {
-          info.remember(method, path, { ...(await info.needs(method, path)), bat: true });
-        }
-        if (JSON.stringify(await needsNow()) === JSON.stringify(needs)) return { reply, refusal };
-      } else if (remedy === 'renew-cat') {
-        if (!sent.cat) return { reply, refusal };
+        await orAbort(Promise.resolve(credentials.relearn?.(method, path, refusal)), signal);
+        if (JSON.stringify(await needsNow()) === JSON.stringify(needs)) return { reply, refusal, copies };
+      } else if (remedy === 'renew-cat' && sent.cat) {
         refused = { cat: sent.cat };
       } else if (remedy === 'renew-bearer' && sent.bearer) {
         refused = { bearer: sent.bearer };
@@ -145,41 +178,8 @@ export class MintClient {
     }
   }
 
-  classify(path: string, reply: Reply, sent: Credentials): Promise<Refusal> {
-    // An error is short. Whatever is longer is not one that the table knows.
-    let body = textOf(reply).slice(0, 65_536);
-    // The core blanks out long words, but a token may be a short one.
-    for (const token of [sent.cat, sent.bearer]) {
-      if (token && token.length >= SHORTEST_TOKEN) body = body.replaceAll(token, '[…]');
-    }
-    const exchange = {
-      version: this.#auth.info.version,
-      path,
-      sentBat: sent.bat !== undefined,
-      sentBearer: sent.bearer !== undefined,
-      status: reply.status,
-      body,
-    };
-    return this.#context.core.call('classify', { exchange });
-  }
-
-  // The BAT comes last, so that a login that fails does not waste one.
-  async #credentials(needs: Needs, refused: Credentials, signal: AbortSignal): Promise<Credentials> {
-    const { session, keyLogin, pool } = this.#auth;
-    const credentials: Credentials = {};
-    if (needs.cat) credentials.cat = await orAbort(session.token(refused.cat), signal);
-    if (needs.bearer)
-      credentials.bearer = await orAbort(keyLogin.token(needs.bearer, refused.bearer), signal);
-    if (needs.bat) credentials.bat = await pool.take(signal);
-    return credentials;
-  }
-
-  async #send(
-    url: string,
-    init: RequestInit,
-    sent: Credentials,
-    timeout = this.#context.timeout,
-  ): Promise<Reply> {
+  /** Sends one request once, with just these credentials. */
+  async send(url: string, init: RequestInit, sent: Sent, timeout = this.#context.timeout): Promise<Reply> {
     const headers = new Headers(init.headers);
     if (sent.cat) headers.set('Clear-auth', sent.cat);
     if (sent.bearer) headers.set('Authorization', `Bearer ${sent.bearer}`);
@@ -191,7 +191,7 @@ export class MintClient {
       return reply;
     } finally {
       const credentials = Object.keys(sent) as RequestEvent['credentials'];
-      this.#auth.events.emit('request', {
+      this.#events.emit('request', {
         method: init.method as string,
         url,
         credentials,
@@ -201,6 +201,6 @@ export class MintClient {
   }
 }
 
-function jsonRequest(body: string | undefined): RequestInit {
+export function jsonRequest(body: string | undefined): RequestInit {
   return body === undefined ? {} : { method: 'POST', body, headers: { 'Content-Type': 'application/json' } };
 }

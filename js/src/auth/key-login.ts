@@ -5,20 +5,23 @@ import type { Bearer, Grant } from '../core/calls.js';
 import { hasCode, NutveilError } from '../errors.js';
 import { readIdentity } from '../identity.js';
 import { unixNow } from '../timing.js';
-import type { KeyLoginScheme } from './options.js';
-import type { AuthParts } from './parts.js';
+import type { MintClient, Patience } from './client.js';
+import type { KeyLoginScheme, Settings } from './options.js';
+import { recordsOf } from './records.js';
 
 const EXPIRY_MARGIN = 5;
 
 export class KeyLogin {
   readonly #context: Context;
-  readonly #auth: AuthParts;
-  readonly #prefix: string;
+  readonly #settings: Settings;
+  readonly #plain: MintClient;
+  readonly #seed: string | undefined;
 
-  constructor(context: Context, auth: AuthParts) {
+  constructor(context: Context, settings: Settings, plain: MintClient, seed: string | undefined) {
     this.#context = context;
-    this.#auth = auth;
-    this.#prefix = `${context.prefix}bearer/`;
+    this.#settings = settings;
+    this.#plain = plain;
+    this.#seed = seed;
   }
 
   /** The key as the mint's operator registers it. */
@@ -39,16 +42,22 @@ export class KeyLogin {
   }
 
   /** Returns a live token for the grant, other than one that the mint has just `refused`. */
-  async token(grant: Grant, refused?: string): Promise<string> {
+  async token(grant: Grant, refused: string | undefined, { background }: Patience): Promise<string> {
     const { core, db, lifetime } = this.#context;
     const scheme = this.#scheme();
     // Tokens are kept by key as well, since one database can be opened with several seeds here.
     const name = `${await this.publicKey()}/${scheme === 'linking-key' ? grant.action : grant.scope}`;
-    const key = this.#prefix + (await core.call('ref', { text: name }));
+    const key = recordsOf(this.#context).bearers + (await core.call('ref', { text: name }));
     const obtain = async () => {
       const held = await db.get<Bearer>(key);
       const live = held && (held.expiresAt === 0 || unixNow() < held.expiresAt - EXPIRY_MARGIN);
       if (live && held.token !== refused) return held.token;
+      if (background) {
+        throw new NutveilError(
+          'key-login-required',
+          'This needs a new key login, which only a call of the app makes.',
+        );
+      }
       const reply = await this.#prove(grant).catch(async (error) => {
         if (scheme !== 'linking-key' || !hasCode(error, 'key-login-refused')) throw error;
         await this.register().catch(() => Promise.reject(error));
@@ -61,15 +70,8 @@ export class KeyLogin {
     return db.lock(key, obtain, lifetime);
   }
 
-  async forget(): Promise<void> {
-    const { db } = this.#context;
-    await db.transact(this.#prefix, async (transaction) => {
-      for (const key of await db.keys(this.#prefix)) transaction.delete(key);
-    });
-  }
-
   #scheme(): KeyLoginScheme {
-    const { keyLogin } = this.#auth.settings;
+    const { keyLogin } = this.#settings;
     if (keyLogin) return keyLogin;
     throw new NutveilError(
       'key-login-required',
@@ -79,7 +81,7 @@ export class KeyLogin {
   }
 
   async #keySource(): Promise<{ seed: string; mint: string }> {
-    const seed = this.#auth.seed ?? (await readIdentity(this.#context.db))?.seed;
+    const seed = this.#seed ?? (await readIdentity(this.#context.db))?.seed;
     if (!seed)
       throw invalidArgument('keyLogin needs the seed option, or a database that a Wallet has opened.');
     return { seed, mint: new URL(this.#context.mint).origin };
@@ -88,18 +90,16 @@ export class KeyLogin {
   /** Signs a fresh challenge, and returns the mint's reply to the answer. */
   async #prove(grant: Grant, signal?: AbortSignal): Promise<string> {
     const { core } = this.#context;
-    const { client, settings } = this.#auth;
-    const login = { scheme: this.#scheme(), clientId: settings.keyLoginClient, grant };
+    const login = { scheme: this.#scheme(), clientId: this.#settings.keyLoginClient, grant };
     const source = await this.#keySource();
     try {
-      const reply = await client.query({
+      const reply = await this.#plain.query({
         path: await core.call('challengePath', { login }),
-        credentials: 'none',
         signal,
       });
       const answer = await core.call('answerChallenge', { ...source, login, reply });
       // Not repeated: a challenge is good once.
-      return await client.query({ ...answer, credentials: 'none', signal }, []);
+      return await this.#plain.query({ ...answer, signal }, []);
     } catch (error) {
       if (!hasCode(error, 'mint-refused')) throw error;
       const advice =

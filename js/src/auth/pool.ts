@@ -1,133 +1,119 @@
-// The stored BATs, shared by all tabs. Each is one record, which is deleted before the BAT is sent.
+// Hands out BATs, waiting for a top-up or for `separation` where it must, and drops those that are dead.
 import type { Context } from '../context.js';
-import type { PooledBat } from '../core/calls.js';
-import type { Reader, Transaction } from '../store/database.js';
-import { between, coalesce, orAbort, throwIfAborted } from '../timing.js';
-import type { AuthParts } from './parts.js';
+import type { AuthKey, Recourse } from '../core/calls.js';
+import { NutveilError } from '../errors.js';
+import { orAbort, sleep, throwIfAborted } from '../timing.js';
+import { AUTH_KEYS, type AuthKeys } from './auth-keys.js';
+import { checkInTime, exchangeOf, jsonRequest, type MintClient, type Patience } from './client.js';
+import type { MintInfo } from './info.js';
+import { loginRequired } from './session.js';
+import type { Status } from './status.js';
+import type { Stock, TakenBat } from './stock.js';
+import type { TopUp } from './top-up.js';
 
-/** How many BATs are read ahead, so that taking one costs a single transaction. */
-const READ_AHEAD = 32;
+interface Uses {
+  plain: MintClient;
+  info: MintInfo;
+  status: Status;
+  keys: AuthKeys;
+  stock: Stock;
+  topUp: TopUp;
+}
 
 export class Pool {
   readonly #context: Context;
-  readonly #auth: AuthParts;
-  readonly #bats: string;
-  /** Counts logouts, so that a top-up begun before one is dropped. */
-  readonly #epoch: string;
-  #claims: (() => Promise<PooledBat | undefined>)[] = [];
-  #contended = false;
+  readonly #uses: Uses;
+  readonly #trials = new Map<string, Promise<boolean>>();
 
-  constructor(context: Context, auth: AuthParts) {
+  constructor(context: Context, uses: Uses) {
     this.#context = context;
-    this.#auth = auth;
-    this.#bats = `${context.prefix}bat/`;
-    this.#epoch = `${context.prefix}logouts`;
+    this.#uses = uses;
   }
 
-  async count(): Promise<number> {
-    return (await this.#context.db.keys(this.#bats)).length;
-  }
-
-  /** Takes one BAT for good, and returns it as a header. Waits for a top-up only if there is none. */
-  async take(signal: AbortSignal): Promise<{ id: string; header: string }> {
+  /** Takes one BAT for good. */
+  async take(signal: AbortSignal, patience: Patience = {}): Promise<TakenBat> {
+    const { status, stock, topUp } = this.#uses;
     for (;;) {
       throwIfAborted(signal);
-      const claim = this.#claims.shift();
-      const taken = await claim?.();
-      if (taken) {
-        this.#auth.status.batTaken(this.#claims.length === 0);
-        return { id: taken.bat.id, header: taken.header };
+      const taken = await stock.take();
+      if (typeof taken !== 'number') return taken;
+      if (patience.background) {
+        if (status.current === 'login-required') throw loginRequired();
+        throw new NutveilError(
+          'bat-required',
+          'No blind auth token is at hand. This waits for the next ones.',
+        );
       }
-      // Another tab has been at the pool, so the other claims may be stale too.
-      if (claim) this.#claims = [];
-      this.#contended ||= claim !== undefined;
-      if (!(await this.#readAhead())) await orAbort(this.#auth.topUp.whenEmpty(), signal);
+      if (taken === Infinity) await orAbort(topUp.whenEmpty(), signal);
+      else await this.#waitUntil(taken, signal, patience);
     }
   }
 
-  /** Tells whether the pool holds any BAT. */
-  readonly #readAhead = coalesce(async () => {
-    const { db } = this.#context;
-    if (this.#claims.length > 0) return true;
-    // Keys end in a hash, so their order tells nothing of the order of issue. Tabs that meet move apart.
-    const keys = await db.keys(this.#bats);
-    const start = this.#contended ? Math.floor(between(0, keys.length)) : 0;
-    this.#contended = false;
-    this.#claims = await db.claims([...keys.slice(start), ...keys.slice(0, start)].slice(0, READ_AHEAD));
-    if (keys.length === 0) await this.#auth.status.changed();
-    return keys.length > 0;
-  });
+  /** Ends early if the pool changes, as by a logout or an import. */
+  async #waitUntil(time: number, signal: AbortSignal, patience: Patience): Promise<void> {
+    checkInTime(patience, time);
+    const changed = new AbortController();
+    const stop = this.#uses.status.readings.on('read', () => changed.abort());
+    await sleep(time - Date.now(), AbortSignal.any([signal, changed.signal])).then(stop, stop);
+  }
 
-  /** Deletes and returns `count` BATs, or none if there are fewer. `also` joins the same transaction. */
-  async remove(
-    count: number,
-    also: (transaction: Transaction, taken: PooledBat[]) => void,
-  ): Promise<PooledBat[]> {
-    const { db } = this.#context;
-    const bats = await this.#change(async (transaction) => {
-      const all = await db.keys(this.#bats);
-      const keys = all.length < count ? [] : all.slice(0, count);
-      const found = (await transaction.getAll<PooledBat>(keys)).filter((entry) => entry !== undefined);
-      for (const key of keys) transaction.delete(key);
-      also(transaction, found);
-      return found;
+  /** Drops together the BATs of a keyset if a refusal shows that they are dead, and tells whether. */
+  async dropIfDead(
+    keysetId: string,
+    { suspicion, remedy }: Pick<Recourse, 'suspicion' | 'remedy'>,
+    signal: AbortSignal,
+  ): Promise<boolean> {
+    if (!suspicion) return false;
+    const { stock } = this.#uses;
+    // Listed first: more may arrive during the requests, and then the keyset is in use.
+    const held = await stock.keysOf(keysetId);
+    const active = await this.#activeKeys(signal);
+    // Where the mint cannot be asked without the login, the last refusal of a call has to do.
+    if (active ? active.some(({ id }) => id === keysetId) : remedy) return false;
+    if (suspicion === 'if-trial-fails' && !(await orAbort(this.#failsTrial(keysetId), signal))) return false;
+    await stock.drop(held);
+    return true;
+  }
+
+  /** For a caller that never hears of refusals: drops the BATs of every keyset that is no longer active. */
+  async dropRetired(signal: AbortSignal): Promise<void> {
+    const { stock } = this.#uses;
+    const held = await stock.keysOf();
+    const active = await this.#activeKeys(signal);
+    if (active) await stock.drop(held.filter((key) => !active.some(({ id }) => stock.isOf(id, key))));
+  }
+
+  /** This comes between blind requests, so it never carries the login. */
+  async #activeKeys(signal: AbortSignal): Promise<AuthKey[] | undefined> {
+    const { info, keys, plain } = this.#uses;
+    if ((await info.needs('GET', AUTH_KEYS)).cat) return undefined;
+    return keys.active(plain, signal).catch((error: NutveilError) => {
+      // A mint may begin to want the login here at any time.
+      if (error.code === 'cat-required' || error.status === 401) return undefined;
+      throw error;
     });
-    if (bats.length > 0) this.#auth.status.batTaken(true);
-    return bats;
   }
 
-  /** Stores BATs. `admit` decides which of them, inside the same transaction. */
-  async add(admit: (transaction: Transaction) => Promise<PooledBat[]>): Promise<number> {
-    const added = await this.#change(async (transaction) => {
-      const admitted = await admit(transaction);
-      for (const entry of admitted) transaction.put(this.#keyOf(entry.bat.id, entry.ref), entry);
-      return admitted.length;
-    });
-    await this.#auth.status.changed();
-    return added;
+  /** Calls that were refused together share one trial. */
+  #failsTrial(keysetId: string): Promise<boolean> {
+    const trial =
+      this.#trials.get(keysetId) ?? this.#try(keysetId).finally(() => this.#trials.delete(keysetId));
+    this.#trials.set(keysetId, trial);
+    return trial;
   }
 
-  async #change<T>(work: (transaction: Transaction) => Promise<T>): Promise<T> {
-    const result = await this.#context.db.transact(this.#bats, work);
-    this.#claims = [];
-    return result;
-  }
-
-  #keyOf(keysetId: string, ref = ''): string {
-    return `${this.#bats}${encodeURIComponent(keysetId)}/${ref}`;
-  }
-
-  /**
-   * Drops together the BATs of keysets that the mint no longer lists as active: all such, or only
-   * those of the `suspect` keyset. Tells whether the suspect is one.
-   */
-  async dropRetired(signal: AbortSignal, suspect?: string): Promise<boolean> {
-    const { db } = this.#context;
-    // Listed first: BATs that arrive during the request may be of a keyset that is newer than its reply.
-    const held = await db.keys(suspect === undefined ? this.#bats : this.#keyOf(suspect));
-    const active = await this.#auth.topUp.activeKeys(signal);
-    const dead = held.filter((key) => !active.some(({ id }) => key.startsWith(this.#keyOf(id))));
-    if (dead.length > 0) {
-      await this.#change(async (transaction) => {
-        for (const key of dead) transaction.delete(key);
-      });
-      await this.#auth.status.changed();
-    }
-    return !active.some(({ id }) => id === suspect);
-  }
-
-  /** Changes with every `clear`. */
-  epoch(reader: Reader = this.#context.db): Promise<number | undefined> {
-    return reader.get(this.#epoch);
-  }
-
-  /** Drops every BAT, and any top-up that is under way. */
-  async clear(): Promise<void> {
-    const { db } = this.#context;
-    await this.#change(async (transaction) => {
-      for (const key of await db.keys(this.#bats)) transaction.delete(key);
-      transaction.put(this.#epoch, ((await this.epoch(transaction)) ?? 0) + 1);
-    });
-    await this.#auth.status.changed();
+  async #try(keysetId: string): Promise<boolean> {
+    const { core, lifetime, mint } = this.#context;
+    const { info, plain, stock } = this.#uses;
+    const { rules, version } = info.current;
+    const trial = await core.call('batTrial', { rules });
+    if (!trial) return false;
+    const [spare] = await stock.remove(1, undefined, keysetId);
+    // With none left there is nothing to lose.
+    if (!spare) return true;
+    const sent = { bat: { id: keysetId, header: spare.header } };
+    const reply = await plain.send(mint + trial.path, { ...jsonRequest(trial.body), signal: lifetime }, sent);
+    const { code } = await core.call('classify', { exchange: exchangeOf(version, trial.path, reply, sent) });
+    return code === 'bat-refused';
   }
 }

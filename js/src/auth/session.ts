@@ -1,66 +1,53 @@
 // The login: its tokens, their refresh and their end. All tabs share one.
 import * as oauth from 'oauth4webapi';
 import type { Context } from '../context.js';
-import { ignore, isTransient, NutveilError } from '../errors.js';
-import { discover, loginError, oauthCode, type Registration } from './provider.js';
-
-export interface Tokens {
-  accessToken: string;
-  refreshToken?: string | undefined;
-  /** Seconds. Without it, the token is used until the mint refuses it. */
-  expiresIn?: number | undefined;
-}
-
-export interface StoredSession extends Registration {
-  /** Stays the same through refreshes, and differs for every login. */
-  id: string;
-  accessToken: string;
-  refreshToken?: string | undefined;
-  /** The refresh token has been sent. If it rotates, sending it again would end the login at the provider. */
-  refreshSent?: boolean;
-  renewAt?: number;
-  expiresAt?: number;
-}
+import { ignore, NutveilError } from '../errors.js';
+import { randomId } from '../random.js';
+import { discover, loginError, providerDown, type Registration } from './provider.js';
+import { recordsOf, type StoredSession } from './records.js';
+import type { Status } from './status.js';
+import { checkAccessToken, type Granted, readTokens } from './tokens.js';
 
 const MAX_MARGIN = 30_000;
+/** With these the provider says that it did not take the refresh token. */
+const NOT_TAKEN = [429, 500, 503];
 
-export function fromResponse(response: oauth.TokenEndpointResponse): Tokens {
+export function loginRequired(detail?: string): NutveilError {
+  const state = detail ? `The login has lapsed (${detail}).` : 'This mint needs a login.';
+  return new NutveilError('login-required', `${state} Call auth.login().`, { detail });
+}
+
+function timeIn(seconds: unknown): number | undefined {
+  // Longer than a century is never, and would not be a safe integer.
+  return typeof seconds === 'number' && Math.abs(seconds) < 3e9
+    ? Math.round(Date.now() + seconds * 1000)
+    : undefined;
+}
+
+function tokenFields({ accessToken, refreshToken, expiresIn, refreshExpiresIn }: Granted) {
+  const expiresAt = timeIn(expiresIn);
   return {
-    accessToken: response.access_token,
-    refreshToken: response.refresh_token,
-    expiresIn: response.expires_in,
+    accessToken: checkAccessToken(accessToken),
+    expiresAt,
+    renewAt: expiresAt && expiresAt - Math.min(MAX_MARGIN, (expiresIn as number) * 250),
+    ...(refreshToken && { refreshToken, refreshExpiresAt: timeIn(refreshExpiresIn) }),
   };
 }
 
-export function isAlive(session: StoredSession | undefined): boolean {
-  return (
-    session !== undefined &&
-    (session.refreshToken !== undefined || Date.now() < (session.expiresAt ?? Infinity))
-  );
-}
-
-function loginRequired(): NutveilError {
-  return new NutveilError('login-required', 'This mint needs a login. Call auth.login().');
-}
-
-function sessionFields({ accessToken, refreshToken, expiresIn }: Tokens) {
-  if (typeof accessToken !== 'string' || accessToken.length > 32_768 || !/^[!-~]+$/.test(accessToken)) {
-    throw new NutveilError('login-failed', 'The access token is empty, over 32 KiB or unfit for a header.');
-  }
-  if (typeof expiresIn !== 'number' || !Number.isFinite(expiresIn)) return { accessToken, refreshToken };
-  const expiresAt = Date.now() + expiresIn * 1000;
-  return { accessToken, refreshToken, expiresAt, renewAt: expiresAt - Math.min(MAX_MARGIN, expiresIn * 250) };
+/** Entra refuses a refresh that does not name the API again. Other providers need no scope, so get none. */
+function scopeForRefresh({ scope }: Granted, clientId: string): string | undefined {
+  return scope?.split(' ').some((name) => name.includes('/') || name === clientId) ? scope : undefined;
 }
 
 export class Session {
   readonly #context: Context;
-  readonly #changed: () => Promise<void>;
+  readonly #status: Status;
   readonly #key: string;
 
-  constructor(context: Context, changed: () => Promise<void>) {
+  constructor(context: Context, status: Status) {
     this.#context = context;
-    this.#changed = changed;
-    this.#key = `${context.prefix}session`;
+    this.#status = status;
+    this.#key = recordsOf(context).session;
   }
 
   read(): Promise<StoredSession | undefined> {
@@ -68,27 +55,31 @@ export class Session {
   }
 
   /** Stores a new login. With `whileKey` it does so only if that record still exists, and tells whether. */
-  async begin(tokens: Tokens, { discovery, clientId }: Registration, whileKey?: string): Promise<boolean> {
-    const session: StoredSession = { id: crypto.randomUUID(), discovery, clientId, ...sessionFields(tokens) };
+  async begin(tokens: Granted, { discovery, clientId }: Registration, whileKey?: string): Promise<boolean> {
+    const session: StoredSession = {
+      id: randomId(),
+      discovery,
+      clientId,
+      idToken: tokens.idToken,
+      scope: scopeForRefresh(tokens, clientId),
+      ...tokenFields(tokens),
+    };
     const begun = await this.#context.db.transact(this.#key, async (transaction) => {
       const wanted = whileKey === undefined || (await transaction.get(whileKey)) !== undefined;
       if (wanted) transaction.put(this.#key, session);
       return wanted;
     });
-    if (begun) await this.#changed();
+    if (begun) await this.#status.changed();
     else this.revoke(session).catch(ignore);
     return begun;
   }
 
   /** Returns a CAT that is not about to expire, and is not the one that the mint has just `refused`. */
   async token(refused?: string): Promise<string> {
-    const isGood = (session: StoredSession) =>
-      session.accessToken !== refused && Date.now() < (session.renewAt ?? Infinity);
     const seen = await this.read();
     if (!seen) throw loginRequired();
-    if (isGood(seen)) return seen.accessToken;
+    if (seen.accessToken !== refused && Date.now() < (seen.renewAt ?? Infinity)) return seen.accessToken;
 
-    const { db, lifetime } = this.#context;
     const renew = async () => {
       const session = await this.read();
       if (!session) throw loginRequired();
@@ -96,79 +87,67 @@ export class Session {
       if (session.accessToken !== seen.accessToken || session.renewAt !== seen.renewAt)
         return session.accessToken;
       const isUsable = () => session.accessToken !== refused && Date.now() < (session.expiresAt ?? Infinity);
-      if (session.refreshToken && !session.refreshSent) {
-        // An early refresh can wait for the provider to come back.
-        return this.#context.finishFirst(this.#refresh(session)).catch(async (error) => {
-          const isSameLogin = isTransient(error) && (await this.read())?.id === session.id;
+      if (
+        session.refreshToken &&
+        !session.refreshSent &&
+        Date.now() < (session.refreshExpiresAt ?? Infinity)
+      ) {
+        return this.#context.finishFirst(this.#refresh(session, isUsable)).catch(async (error) => {
+          // An early refresh that fails takes nothing from the token in hand.
+          const isSameLogin = (await this.read())?.id === session.id;
           return isSameLogin && isUsable() ? session.accessToken : Promise.reject(error);
         });
       }
       if (isUsable()) return session.accessToken;
-      await this.#replace(session, undefined);
-      throw loginRequired();
+      await this.end(session);
+      throw loginRequired(session.accessToken === refused ? 'cat-refused' : undefined);
     };
-    return db.lock(this.#key, renew, lifetime);
+    return this.#context.db.lock(this.#key, renew, this.#context.lifetime);
   }
 
-  /** Forgets the login in every tab at once, and returns it for `revoke`. */
-  async end(): Promise<StoredSession | undefined> {
-    const session = await this.#context.db.transact(this.#key, async (transaction) => {
-      const ended = await transaction.get<StoredSession>(this.#key);
-      transaction.delete(this.#key);
-      return ended;
-    });
-    await this.#changed();
-    return session;
+  /** Forgets this login in every tab, unless another has taken its place. */
+  async end(session: StoredSession | undefined): Promise<void> {
+    if (session) await this.#replace(session, undefined);
   }
 
   /** Tells whether the provider confirmed it. Revoking a refresh token ends its access tokens too. */
   async revoke(session: StoredSession): Promise<boolean> {
     try {
-      const { server, client, options } = await discover(session, this.#context.timeout);
+      const { server, client, options } = await discover(this.#context, session);
       const token = session.refreshToken ?? session.accessToken;
-      await oauth.processRevocationResponse(
-        await oauth.revocationRequest(server, client, oauth.None(), token, options),
-      );
-      return true;
+      return (await oauth.revocationRequest(server, client, oauth.None(), token, options)).ok;
     } catch {
       return false;
     }
   }
 
-  async #refresh(session: StoredSession): Promise<string> {
-    const refreshToken = session.refreshToken as string;
+  async #refresh(session: StoredSession, isUsable: () => boolean): Promise<string> {
+    const { refreshToken = '', scope } = session;
     // The session's own provider, even if the mint now names another. That it answers also shows
     // that the device is online, before the refresh token is put at stake.
-    const { server, client, options } = await discover(session, this.#context.timeout);
+    const { server, client, options } = await discover(this.#context, session);
     if (!(await this.#replace(session, { ...session, refreshSent: true }))) throw loginRequired();
 
     let renewed: StoredSession;
     let response: Response | undefined;
     try {
-      response = await oauth.refreshTokenGrantRequest(server, client, oauth.None(), refreshToken, options);
-      const tokens = fromResponse(await oauth.processRefreshTokenResponse(server, client, response));
-      const { id, discovery, clientId } = session;
-      renewed = {
-        id,
-        discovery,
-        clientId,
-        ...sessionFields({ ...tokens, refreshToken: tokens.refreshToken ?? refreshToken }),
-      };
+      const asking = { ...options, additionalParameters: scope ? { scope } : {} };
+      response = await oauth.refreshTokenGrantRequest(server, client, oauth.None(), refreshToken, asking);
+      const tokens = await readTokens(response);
+      renewed = { ...session, idToken: tokens.idToken ?? session.idToken, ...tokenFields(tokens) };
     } catch (error) {
-      // With these the provider says that it did not take the token.
-      if (response && [429, 500, 503].includes(response.status)) {
+      if (response && NOT_TAKEN.includes(response.status)) {
         await this.#replace(session, session);
-        throw new NutveilError(
-          'network-error',
-          'The identity provider is unavailable. Try again later.',
-          response,
-        );
+        throw providerDown(response);
       }
-      await this.#replace(session, undefined);
-      const detail = oauthCode(error) ?? loginError(error).code;
-      throw new NutveilError('login-required', `The login has lapsed (${detail}). Call auth.login().`, {
-        detail,
-      });
+      const { code, detail } = loginError(error);
+      // Short of the provider's own refusal, only the refresh token is lost. It stays for a logout to revoke.
+      const goesOn = isUsable() && (!detail || (response?.status ?? 0) >= 500);
+      await this.#replace(
+        session,
+        goesOn ? { ...session, refreshSent: true, refreshExpiresAt: 0 } : undefined,
+      );
+      throw loginRequired(detail ?? code);
     }
     if (await this.#replace(session, renewed)) return renewed.accessToken;
     // The user logged out meanwhile, so these tokens belong to nobody.
@@ -183,7 +162,7 @@ export class Session {
       if (same) transaction.put(this.#key, next);
       return same;
     });
-    await this.#changed();
+    await this.#status.changed();
     return replaced;
   }
 }

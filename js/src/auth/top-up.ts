@@ -1,140 +1,157 @@
-// Obtains BATs from the mint: when the pool is empty, when the app asks, and in the background.
+// Obtains BATs from the mint. This is the one request that may name the user without being asked to.
 import type { Context } from '../context.js';
-import type { AuthKey } from '../core/calls.js';
-import { hasCode, NutveilError, named } from '../errors.js';
-import { between, later, orAbort } from '../timing.js';
-import type { AuthParts } from './parts.js';
+import type { AuthKey, Quiet } from '../core/calls.js';
+import type { Emitter } from '../emitter.js';
+import { hasCode, NutveilError } from '../errors.js';
+import type { Transaction } from '../store/database.js';
+import { between, orAbort } from '../timing.js';
+import { AUTH_KEYS, type AuthKeys } from './auth-keys.js';
+import { MintClient } from './client.js';
+import type { AuthEvents } from './events.js';
+import type { MintInfo } from './info.js';
+import type { Settings } from './options.js';
+import { recordsOf, type StoredTopUps } from './records.js';
+import type { Session } from './session.js';
+import type { Stock } from './stock.js';
 
+const BAT_MINT = '/v1/auth/blind/mint';
 const DEFAULT_POOL_SIZE = 100;
 const MAX_BATCHES_IN_A_ROW = 20;
-const MAX_PINS = 200;
+
+interface Uses {
+  settings: Settings;
+  events: Emitter<AuthEvents>;
+  info: MintInfo;
+  session: Session;
+  keys: AuthKeys;
+  stock: Stock;
+}
+
+/** One top-up, of one batch or several. */
+interface Run {
+  signal: AbortSignal;
+  /** Its time was drawn at random, and no request is waiting for it. */
+  unrelated?: boolean;
+  /** Drawn once, since the shortest of several waits would be the one that counts. */
+  quiet?: Quiet;
+}
 
 export class TopUp {
   readonly #context: Context;
-  readonly #auth: AuthParts;
-  readonly #pins: string;
+  readonly #uses: Uses;
+  readonly #client: MintClient;
   #urgent: Promise<unknown> | undefined;
-  #cancelRefill: (() => void) | undefined;
 
-  constructor(context: Context, auth: AuthParts) {
+  constructor(context: Context, uses: Uses) {
+    const { events, info, session } = uses;
     this.#context = context;
-    this.#auth = auth;
-    this.#pins = `${context.prefix}auth-keys`;
-    context.lifetime.addEventListener('abort', () => this.#cancelRefill?.());
+    this.#uses = uses;
+    this.#client = new MintClient(context, events, {
+      version: () => info.current.version,
+      needs: async (method, path) => ({ cat: (await info.needs(method, path)).cat, bat: false }),
+      obtain: async ({ cat }, refused, signal) =>
+        cat ? { cat: await orAbort(session.token(refused.cat), signal) } : {},
+      relearn: () => info.reload(),
+    });
   }
 
   /** How many BATs a top-up aims for. */
   get target(): number {
-    return (
-      this.#auth.settings.poolSize ??
-      Math.min(DEFAULT_POOL_SIZE, Math.max(1, this.#auth.info.current.maxBats))
-    );
+    const { info, settings } = this.#uses;
+    return settings.poolSize ?? Math.min(DEFAULT_POOL_SIZE, Math.max(1, info.current.maxBats));
   }
 
   /** Mints whole batches until the pool holds `least`, and returns the count. */
-  async fill(least: number, signal: AbortSignal, onProgress?: (count: number) => void): Promise<number> {
-    for (
-      let batches = 0;
-      batches < MAX_BATCHES_IN_A_ROW && (await this.#mintBelow(least, signal));
-      batches++
-    ) {
-      const count = await this.#auth.pool.count();
-      onProgress?.(count);
-      if (count >= least) return count;
-    }
-    return this.#auth.pool.count();
+  fill(least: number, signal: AbortSignal, onProgress?: (count: number) => void): Promise<number> {
+    return this.#fill(least, { signal }, onProgress);
   }
 
   /** For requests that find no BAT. They share one top-up, and so one failure. */
   whenEmpty(): Promise<unknown> {
-    this.#urgent ??= this.#mintBelow(1, this.#context.lifetime).finally(() => {
+    this.#urgent ??= this.#mintBelow(1, { signal: this.#context.lifetime }).finally(() => {
       this.#urgent = undefined;
     });
     return this.#urgent;
   }
 
-  /** A top-up names the user, so it comes at a random time, and not beside the request that took a BAT. */
-  scheduleIfLow(count: number): void {
-    const { refillDelay } = this.#auth.settings;
-    if (!refillDelay || this.#cancelRefill || count > this.#lowWater || this.#context.lifetime.aborted)
-      return;
-    this.#cancelRefill = later(between(...refillDelay), async () => {
-      await this.refill();
-      this.#cancelRefill = undefined;
-    });
+  /** Tops up if the pool holds fewer than `least`. */
+  async refill(least: number, { unrelated = false } = {}): Promise<void> {
+    const run = { signal: this.#context.lifetime, unrelated };
+    if (!(await this.#mintBelow(least, run))) return;
+    // One batch is a full pool, even if requests have taken from it already.
+    if (this.target > this.#uses.info.current.maxBats) await this.#fill(this.target, run);
   }
 
-  /** Tops up if the pool is low and can be topped up. A failure becomes an 'error' event. */
-  async refill(): Promise<void> {
-    try {
-      const { lifetime } = this.#context;
-      if (!this.#auth.status.canTopUp || !(await this.#mintBelow(this.#lowWater + 1, lifetime))) return;
-      // One batch is a full pool, even if requests have taken from it already.
-      if (this.target > this.#auth.info.current.maxBats) await this.fill(this.target, lifetime);
-    } catch (error) {
-      if (!hasCode(error, 'closed', 'login-required')) this.#auth.events.emit('error', named(error));
-    }
+  /** The active auth keys, for a call of the app's. It carries the login only where that is accepted. */
+  async activeKeys(signal: AbortSignal): Promise<AuthKey[]> {
+    await this.#uses.info.permitted('GET', AUTH_KEYS);
+    return this.#uses.keys.active(this.#client, signal);
   }
 
   /** If the auth key has changed under its id, trusts the new one and drops the BATs, which died with the old. */
   async acceptKeyChange(signal: AbortSignal): Promise<void> {
-    await this.activeKeys(signal).catch(async (error) => {
+    const { keys, stock } = this.#uses;
+    await keys.active(this.#client, signal).catch(async (error) => {
       if (!hasCode(error, 'auth-key-changed')) throw error;
-      await this.#auth.pool.clear();
-      await this.#context.db.put(this.#pins, undefined);
+      await stock.clear();
+      await keys.forget();
     });
   }
 
-  /** Fetches the auth keys, holding each to the key first seen under its id. */
-  async activeKeys(signal: AbortSignal): Promise<AuthKey[]> {
-    const { core, db } = this.#context;
-    if (!this.#auth.info.current.issuesBats) {
-      throw new NutveilError('unsupported', 'This mint does not issue blind auth tokens (NUT-22).');
+  async #fill(least: number, run: Run, onProgress?: (count: number) => void): Promise<number> {
+    const { stock } = this.#uses;
+    for (let batches = 0; batches < MAX_BATCHES_IN_A_ROW && (await this.#mintBelow(least, run)); batches++) {
+      const count = await stock.count();
+      onProgress?.(count);
+      if (count >= least) return count;
     }
-    const reply = await this.#auth.client.query({
-      path: '/v1/auth/blind/keys',
-      credentials: 'no-bat',
-      signal,
-    });
-    return db.transact(this.#pins, async (transaction) => {
-      const pins = (await transaction.get<AuthKey[]>(this.#pins)) ?? [];
-      const active = await core.call('parseAuthKeys', { reply, authKeys: pins });
-      const unseen = active.filter(({ id }) => !pins.some((pin) => pin.id === id));
-      if (unseen.length > 0) transaction.put(this.#pins, [...pins, ...unseen].slice(-MAX_PINS));
-      return active;
-    });
-  }
-
-  get #lowWater(): number {
-    return Math.floor(this.target / 4);
+    return stock.count();
   }
 
   /**
    * Mints one batch if the pool holds fewer than `least`, and tells whether it did. The lock covers only
    * this batch, so that a request at an empty pool does not wait for the rest of a long top-up.
    */
-  #mintBelow(least: number, signal: AbortSignal): Promise<boolean> {
+  #mintBelow(least: number, run: Run): Promise<boolean> {
+    const { info, session, stock } = this.#uses;
     const mint = async () => {
-      if ((await this.#auth.pool.count()) >= least) return false;
-      await this.#mintBatch(signal).catch(async (error) => {
-        if (!hasCode(error, 'bat-limit', 'mint-refused', 'network-error', 'mint-unavailable')) throw error;
-        // Once more from the start: the reply was lost, the limit has fallen or the keyset has just rotated.
-        await orAbort(this.#auth.info.reload(), signal);
-        await this.#mintBatch(signal);
-      });
+      if ((await stock.count()) >= least) return false;
+      const login = await session.read();
+      await this.#mintBatch(run)
+        .catch(async (error) => {
+          if (!hasCode(error, 'bat-limit', 'mint-refused', 'network-error', 'mint-unavailable')) throw error;
+          // Once more from the start: the reply was lost, the limit has fallen or the keyset has just rotated.
+          await orAbort(info.reload(), run.signal);
+          await this.#mintBatch(run);
+        })
+        .catch(async (error) => {
+          // The mint has refused a refreshed token too, so this login buys nothing.
+          if (hasCode(error, 'cat-refused')) await session.end(login);
+          throw error;
+        });
       return true;
     };
-    return this.#context.db.lock(`${this.#context.prefix}top-up`, mint, signal);
+    return this.#context.db.lock(`${this.#context.prefix}top-up`, mint, run.signal);
   }
 
-  async #mintBatch(signal: AbortSignal): Promise<void> {
-    const { core } = this.#context;
-    const { client, info, pool, session } = this.#auth;
-    const path = '/v1/auth/blind/mint';
-    const epoch = await pool.epoch();
+  async #mintBatch(run: Run): Promise<void> {
+    const { core, db } = this.#context;
+    const { info, keys, session, settings, stock } = this.#uses;
+    const { signal, unrelated = false } = run;
+    const epoch = await stock.epoch();
+    const identified = info.current.policy.topUp === 'identified';
     // Without a login there is no point in the requests and the work below.
-    if ((await info.needs('POST', path)).cat) await orAbort(session.token(), signal);
-    const [authKey] = (await this.activeKeys(signal)) as [AuthKey];
+    if ((await info.needs('POST', BAT_MINT)).cat) await orAbort(session.token(), signal);
+    const { separation } = settings;
+    run.quiet ??= await core.call('planQuiet', { identified, unrelated, separation, chance: between(0, 1) });
+    const { hold, telling } = run.quiet;
+    // Before the request too: the mint has seen the user's name even if it gives nothing.
+    if (telling > 0) {
+      await db.transact(recordsOf(this.#context).bats, (transaction) => this.#note(transaction, telling));
+      this.#context.announce(recordsOf(this.#context).topic);
+    }
+
+    const [authKey] = (await keys.active(this.#client, signal)) as [AuthKey];
     // Always the same number, so that it says nothing about how many were used.
     const count = Math.min(this.target, info.current.maxBats);
     if (count < 1) {
@@ -145,11 +162,23 @@ export class TopUp {
     }
     const { body, ...batch } = await core.call('newBatch', { authKey, count });
     // Not repeated: after a lost reply the mint has signed these outputs, and would refuse them.
-    const reply = await client.query({ path, body, credentials: 'no-bat', signal }, []);
+    const reply = await this.#client.query({ path: BAT_MINT, body, signal }, []);
     const bats = await core.call('openBatch', { batch, reply });
-    await pool.add(async (transaction) => {
-      if ((await pool.epoch(transaction)) === epoch) return bats;
-      throw new NutveilError('login-required', 'The user logged out during the top-up. Call auth.login().');
-    });
+    const now = Date.now();
+    const admit = async (transaction: Transaction) => {
+      if ((await stock.epoch(transaction)) !== epoch) {
+        throw new NutveilError('login-required', 'The user logged out during the top-up. Call auth.login().');
+      }
+      await this.#note(transaction, telling, now, 1);
+      return bats;
+    };
+    await stock.add(admit, hold && now + Math.floor(hold));
+  }
+
+  async #note(transaction: Transaction, telling: number, now = Date.now(), added = 0): Promise<void> {
+    const key = recordsOf(this.#context).topUps;
+    const { batches = 0, quietUntil = 0 } = (await transaction.get<StoredTopUps>(key)) ?? {};
+    const until = telling > 0 ? now + Math.floor(telling) : quietUntil;
+    transaction.put(key, { batches: batches + added, quietUntil: until } satisfies StoredTopUps);
   }
 }

@@ -46,6 +46,13 @@ export interface Calls {
   challengePath: [ChallengePathArgs, string];
   answerChallenge: [AnswerChallengeArgs, ChallengeAnswer];
   parseBearer: [ParseBearerArgs, Bearer];
+  permit: [PermitArgs, Permit];
+  reviewPolicy: [ReviewPolicyArgs, PolicyReview];
+  afterRefusal: [RefusedRequest, Recourse];
+  batTrial: [RulesArgs, Trial | null];
+  planRefill: [PlanRefillArgs, RefillPlan];
+  planQuiet: [TopUp, Quiet];
+  pkceChallenge: [TextArgs, string];
   select: [SelectArgs, Selection];
   selectForMelt: [SelectForMeltArgs, Selection];
   planMint: [PlanMintArgs, Plan];
@@ -174,6 +181,14 @@ export interface ClassifyArgs {
 /** Coin is a proof with the name that it is stored under. */
 export interface Coin extends Proof {
   ref: string;
+}
+
+/** Consent tells which requests may carry the login. */
+export interface Consent {
+  /** Rules are those first seen for the mint, or accepted by the app since. */
+  rules: Rules;
+  /** Withdrawn are the routes that have since gone without the login. The user may have been told so. */
+  withdrawn: Endpoint[];
 }
 
 /** Dialect tells how a mint applies the protected endpoints that it lists. */
@@ -386,6 +401,9 @@ export interface NewBatchArgs {
 
 export type NoArgs = object;
 
+/** Occasion is why a RefillTimes is looked at. */
+export type Occasion = 'opened' | 'logged-in' | 'refilled' | 'ticked';
+
 export interface OpenBatchArgs {
   batch: Batch;
   reply: string;
@@ -443,6 +461,16 @@ export interface ParseStatesArgs {
   proofs: Pick<Proof, 'secret'>[];
 }
 
+/** Permit is what a request needs, and whether it may have it. */
+export interface Permit extends Needs {
+  /** Forbidden: the mint wants the login here, and the app has not accepted that. */
+  forbidden: boolean;
+}
+
+export interface PermitArgs extends NeedsArgs {
+  consent: Consent;
+}
+
 /**
  * Pile counts the proofs of one keyset and amount. Selection sees piles and never proofs, so its
  * cost does not grow with the wallet.
@@ -480,6 +508,11 @@ export interface PlanMintArgs extends Planning {
   quote: Quote;
 }
 
+export interface PlanRefillArgs {
+  times?: RefillTimes | undefined;
+  supply: Supply;
+}
+
 export interface PlanSwapArgs extends Planning {
   proofs: Proof[];
   hand: string[];
@@ -489,6 +522,13 @@ export interface Planning extends Seeded {
   counter: number;
   terms: Terms;
   piles: Pile[];
+}
+
+/** PolicyReview is a Consent that has been held against the mint's present rules. */
+export interface PolicyReview {
+  consent: Consent;
+  /** Changed: some request of a wallet's operations is forbidden. */
+  changed: boolean;
 }
 
 /** pooledBat is a BAT with the name that it is stored under, and its header, so that sending it needs no call. */
@@ -519,6 +559,14 @@ export type ProofState = 'UNSPENT' | 'PENDING' | 'SPENT';
 
 /** Purpose is what proofs are selected for. */
 export type Purpose = 'send' | 'send-with-fee' | 'melt' | 'melt-no-change';
+
+/** Quiet holds two waits that start at a top-up. */
+export interface Quiet {
+  /** Hold is how long its BATs may not be used. */
+  hold: number;
+  /** Telling is how long a blind request could be tied to it. */
+  telling: number;
+}
 
 /**
  * Quote is a mint quote (NUT-04) or a melt quote (NUT-05). Given to ParseQuote, its set fields are
@@ -555,6 +603,16 @@ export interface QuoteRequest {
 /** QuoteState is how far a mint or melt quote has come. */
 export type QuoteState = 'UNPAID' | 'PENDING' | 'PAID' | 'ISSUED';
 
+/** Recourse is what a refusal calls for. */
+export interface Recourse {
+  refusal: Refusal;
+  /** Suspicion is settled first. If the BATs are dead, the request goes again with a new one. */
+  suspicion?: Suspicion;
+  /** Remedy comes before the next try. Without one, the refusal stands. */
+  remedy?: Remedy;
+  wait: number;
+}
+
 export interface RecoverArgs {
   outputs: Output[];
   reply: string;
@@ -564,6 +622,27 @@ export interface RecoverArgs {
 export interface Recovered {
   coins: Coin[];
   used: number;
+}
+
+/** RefillPlan is the RefillTimes to store, and what to do then. */
+export interface RefillPlan {
+  times: RefillTimes;
+  /** Below, unless it is 0, calls for a refill now if the pool holds fewer BATs than this. */
+  below: number;
+  /** WakeAt is when to look again, or 0. */
+  wakeAt: number;
+}
+
+/** RefillTimes holds the times of the next refills. It is stored, so tabs share it and a reload keeps it. */
+export interface RefillTimes {
+  /** LowAt is when a low pool is refilled, or 0. Urgent tells that it was drawn for a nearly empty one. */
+  lowAt: number;
+  urgent: boolean;
+  /** Failures counts the refills begun since the last that succeeded. */
+  failures: number;
+  /** LastCallAt is when the pool is topped up ahead of the lapse of the login at LapsesAt, or 0. */
+  lastCallAt: number;
+  lapsesAt: number;
 }
 
 /** Refusal is what an Exchange means. It says what to try next, never what became of any money. */
@@ -577,6 +656,20 @@ export interface Refusal {
   /** MaybeSignature: the other NUT-20 message may pass. MaybeOutputs: other outputs may pass. */
   maybeSignature?: boolean;
   maybeOutputs?: boolean;
+}
+
+/** RefusedRequest is a request that the mint has refused, and what its call has tried so far. */
+export interface RefusedRequest {
+  exchange: Exchange;
+  sentCat: boolean;
+  /** MovesMoney: the caller asks what happened before it repeats a request whose refusal is ambiguous. */
+  movesMoney: boolean;
+  /** RetryAfter is the wait that the reply asks for, or 0. */
+  retryAfter: number;
+  tried: Remedy[];
+  /** DroppedKeyset: this call has already found one keyset of BATs dead. */
+  droppedKeyset: boolean;
+  chance: number;
 }
 
 /** Remedy is what may get a refused request through. */
@@ -601,12 +694,20 @@ export interface ReviewArgs {
   evidence: Partial<Evidence>;
 }
 
+export interface ReviewPolicyArgs extends RulesArgs {
+  consent: Consent;
+}
+
 /** Rules are the access rules in a mint's info. */
 export interface Rules {
   clear: Endpoint[];
   blind: Endpoint[];
   restricted: Restricted[];
   matching: Matching;
+}
+
+export interface RulesArgs {
+  rules: Rules;
 }
 
 /** Scheme is one of the two proposed key logins. */
@@ -679,11 +780,39 @@ export interface Signature {
   dleq?: Dleq | null | undefined;
 }
 
+/** Span is a range of waits. */
+export interface Span {
+  least: number;
+  most: number;
+}
+
 /** stretched is a mnemonic in its normal form, and its seed in hex. */
 export interface Stretched {
   mnemonic: string;
   seed: string;
 }
+
+/** Supply is the state of the pool and of the login that feeds it. */
+export interface Supply {
+  occasion: Occasion;
+  now: number;
+  count: number;
+  target: number;
+  /** Identified: a top-up names the user. */
+  identified: boolean;
+  /** LapsesAt is when the login ends unless it is used, or 0 if that is unknown. */
+  lapsesAt: number;
+  /** Delay is the app's own range for the wait before a refill. */
+  delay?: Span | null | undefined;
+  chance: number;
+  lastCallChance: number;
+}
+
+/**
+ * Suspicion tells when all BATs of the refused one's keyset are to be taken for dead. A mint may go
+ * on honouring a keyset that it has retired, so that alone never suffices.
+ */
+export type Suspicion = 'if-retired' | 'if-trial-fails';
 
 /** Terms are a mint's keysets, with the id and keys of the one that signs new outputs in Unit. */
 export interface Terms {
@@ -703,6 +832,26 @@ export interface Token {
   unit?: string;
   memo?: string;
   proofs: Proof[];
+}
+
+/** TopUp describes a top-up that is about to be made. */
+export interface TopUp {
+  /** Identified: it names the user. */
+  identified: boolean;
+  /** Unrelated: its time was drawn by PlanRefill and the pool still has BATs, so no request is waiting for it. */
+  unrelated: boolean;
+  /** Separation is the app's range for the wait of new BATs. */
+  separation?: Span | null | undefined;
+  chance: number;
+}
+
+/**
+ * Trial is a POST that tests a BAT. Its body is no request, so the mint does nothing, and a mint that
+ * calls every failure a bad BAT still calls this one malformed if the BAT is good.
+ */
+export interface Trial {
+  path: string;
+  body: string;
 }
 
 export interface UnblindArgs {

@@ -13,6 +13,8 @@ export interface Reader {
 export interface Transaction extends Reader {
   put(key: string, value: unknown): void;
   delete(key: string): void;
+  /** Deletes the keys that are stored under a prefix now. One that is added meanwhile is no conflict. */
+  deleteAll(prefix: string): Promise<void>;
 }
 
 const MAX_CONFLICTS = 50;
@@ -126,6 +128,9 @@ export class Database implements Reader {
       get: async <T>(key: string) => (await getAll<T>([key]))[0],
       put: (key, value) => void written.set(key, value),
       delete: (key) => void written.set(key, undefined),
+      deleteAll: async (prefix) => {
+        for (const key of await this.keys(prefix)) written.set(key, undefined);
+      },
     };
   }
 

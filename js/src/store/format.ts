@@ -1,6 +1,7 @@
 // The one record that is never sealed: the version of the stored format, and whether there is a password.
 import { invalidArgument } from '../arguments.js';
 import { NutveilError } from '../errors.js';
+import { randomId } from '../random.js';
 import { type Derivation, newDerivation, noSeal, type Seal, sealFrom } from './seal.js';
 import type { Store } from './store.js';
 
@@ -32,7 +33,7 @@ export async function unlock(
   const [stored] = await store.read([FORMAT_KEY]);
   if (stored !== undefined) return { seal: await sealFor(parse(stored), password), format: stored };
 
-  const created: Format = { version: FORMAT_VERSION, id: crypto.randomUUID() };
+  const created: Format = { version: FORMAT_VERSION, id: randomId() };
   let seal = noSeal;
   if (password !== undefined) {
     const derivation = newDerivation();

@@ -1,7 +1,7 @@
 // Puts a wallet's parts together. For an existing wallet it waits for neither the network nor the core.
 import { invalidArgument, optionalText, text } from '../arguments.js';
+import { createAccess } from '../auth/access.js';
 import { readSettings } from '../auth/options.js';
-import { AuthParts } from '../auth/parts.js';
 import type { Context } from '../context.js';
 import { hasCode, ignore } from '../errors.js';
 import { chooseIdentity, keepIdentity } from '../identity.js';
@@ -21,7 +21,7 @@ export async function openParts(context: Context, options: WalletOptions): Promi
     mnemonic: optionalText('mnemonic', options.mnemonic),
     passphrase: optionalText('passphrase', options.passphrase),
   };
-  const auth = new AuthParts(context, settings);
+  const auth = createAccess(context, settings);
   // The first time, the request for the mint's info runs beside the download of the core.
   const [chosen] = await Promise.all([chooseIdentity(context, given), auth.loadInfo()]);
   await auth.start();

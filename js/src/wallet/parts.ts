@@ -1,5 +1,5 @@
 // What every operation works with.
-import type { AuthParts } from '../auth/parts.js';
+import type { Access } from '../auth/access.js';
 import type { Context } from '../context.js';
 import type { Bat, Plan, ProofState, Terms } from '../core/calls.js';
 import { type Books, pilesOf, readCounter } from './books.js';
@@ -10,7 +10,7 @@ export interface WalletParts extends Context {
   unit: string;
   /** In hex. */
   seed: string;
-  auth: AuthParts;
+  auth: Access;
   keysets: Keysets;
   ledger: Ledger;
 }

@@ -1,6 +1,8 @@
 // An operation as the journal stores it. This is part of the stored format: see docs/storage.md.
+
 import type { Coin, Plan, Proof, Quote } from '../core/calls.js';
 import { type ErrorCode, type ErrorFacts, NutveilError } from '../errors.js';
+import { randomId } from '../random.js';
 import type { Operation } from './types.js';
 
 export interface Failure extends ErrorFacts {
@@ -50,7 +52,7 @@ let lastStamp = 0;
 export function newEntry(kind: Entry['kind'], fields: Partial<Entry>): Entry {
   const createdAt = Date.now();
   lastStamp = Math.max(createdAt, lastStamp + 1);
-  const id = `${lastStamp.toString(36).padStart(9, '0')}-${crypto.randomUUID().slice(0, 8)}`;
+  const id = `${lastStamp.toString(36).padStart(9, '0')}-${randomId().slice(0, 8)}`;
   return { id, kind, state: 'pending', createdAt, amount: '0', fee: '0', held: [], ...fields };
 }
 

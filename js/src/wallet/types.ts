@@ -1,6 +1,6 @@
 import type { CallOptions } from '../arguments.js';
+import type { AuthStatus } from '../auth/events.js';
 import type { AuthOptions } from '../auth/options.js';
-import type { AuthStatus } from '../auth/status.js';
 import type { OpenOptions } from '../context.js';
 import type { ErrorCode } from '../errors.js';
 

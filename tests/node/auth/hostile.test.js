@@ -194,7 +194,7 @@ test('a broken token reply asks for a new login, keeps the BATs, and shows no to
   for (const change of [
     { access_token: 'two\nlines' },
     { access_token: 'x'.repeat(40_000) },
-    { token_type: 7 },
+    { access_token: 7 },
   ]) {
     alterReply(provider, '/token', { ...change, refresh_token: 'the-new-secret' });
     await logInExpired(auth, provider);

@@ -42,7 +42,7 @@ async function spendBehindItsBack({ page }, mint, count) {
 }
 
 for (const profile of PROFILES) {
-  test(`A7: an expired CAT, a spent BAT and a rotation each cost at most one BAT more: ${profile}`, async (t) => {
+  test(`A7: an expired CAT, a spent BAT and a rotation each cost at most one good BAT more: ${profile}`, async (t) => {
     const { auth, mint, provider } = await loggedIn(t, node, { profile }, { poolSize: 12 });
     await auth.bats.topUp();
     await spendBehindItsBack(auth, mint, 1);
@@ -51,13 +51,15 @@ for (const profile of PROFILES) {
 
     await mint.expireCats();
     const id = await mint.rotateAuthKeyset();
-    assert.equal(await batsUsedBy(mint, () => askQuote(auth)), 2);
+    // Nutshell's refusal may be about the request, so a second of the dead BATs is put on trial.
+    const trials = profile.startsWith('nutshell') ? 1 : 0;
+    assert.equal(await batsUsedBy(mint, () => askQuote(auth)), 2 + trials);
     assert.equal(refreshes(provider).length, 1);
     assert.equal(await auth.bats.count(), 11);
     assert.equal(decodeBat(await auth.bats.take()).id, id);
 
     await mint.rotateAuthKeyset();
-    assert.ok((await batsUsedBy(mint, () => askQuotes(auth, 4))) <= 8);
+    assert.ok((await batsUsedBy(mint, () => askQuotes(auth, 4))) <= 8 + trials);
 
     await spendBehindItsBack(auth, mint, 8);
     const used = await batsUsedBy(mint, async () => {
@@ -82,7 +84,9 @@ for (const profile of PROFILES) {
     assert.deepEqual(await sent(), ['', 'blind-auth']);
     assert.equal(await auth.policy.mint, 'blind');
     await mint.configure({ clearRoutes: [`POST ${QUOTE}`, `POST ${BAT_MINT}`] });
-    assert.deepEqual(await sent(), ['blind-auth', 'clear-auth,blind-auth']);
+    await refused(sent(), 'policy-changed');
+    await auth.acceptPolicy();
+    assert.deepEqual(await sent(), ['clear-auth,blind-auth']);
     assert.equal(await auth.policy.mint, 'identified');
   });
 }
