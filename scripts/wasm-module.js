@@ -59,7 +59,7 @@ function readMemory(section) {
   return memory;
 }
 
-/** The linker cuts the data at every few zeros, into some 60,000 segments whose offsets barely compress. */
+/** The linker cuts the data at every few zeros, into tens of thousands of segments whose offsets barely compress. */
 function writeMemory(memory) {
   const segments = [];
   for (let start = 0; start < memory.length; start++) {
