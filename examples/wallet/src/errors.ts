@@ -4,6 +4,8 @@ import { type ErrorCode, NutveilError } from 'nutveil';
 const WORDS: Partial<Record<ErrorCode, string>> = {
   'login-required': 'The mint needs you to log in first.',
   'key-login-required': 'This mint wants a login by key, which this wallet does not offer.',
+  'policy-changed': 'The mint has changed its rules and wants your login for this. The main screen has them.',
+  'cat-refused': 'The mint does not accept your login. This account may not be allowed there.',
   'network-error': 'The server cannot be reached. Check your connection.',
   'request-blocked': 'The server answers, but does not accept requests from web wallets.',
   timeout: 'The server took too long to answer.',

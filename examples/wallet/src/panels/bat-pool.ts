@@ -22,6 +22,7 @@ export async function batPool(auth: MintAuth): Promise<HTMLElement> {
     problem.textContent = `The tokens could not be refilled. ${explain(error)}`;
   });
   update(await auth.bats.count());
-  const hint = 'Each lets one request in without naming you. The wallet refills them when they run low.';
+  const hint =
+    'Each lets one request in without your name. When they run low the wallet gets more, under your name and at a random time.';
   return h('div', { class: 'stack tight' }, total, pips, h('p', { class: 'hint' }, hint), problem);
 }

@@ -12,7 +12,8 @@ const EXPOSURES: Record<Exposure, { name: string; icon: IconName; meaning: strin
   blind: {
     name: 'Blind',
     icon: 'mask',
-    meaning: 'Spends a blind token. The mint sees one of its users, but not which.',
+    meaning:
+      'Spends a blind token. It carries no name, but its timing and your IP address can give you away.',
   },
   open: { name: 'Open', icon: 'globe', meaning: 'Needs no login and no token.' },
 };

@@ -51,7 +51,7 @@ export function loginPanel(auth: MintAuth): HTMLElement {
   function update(): void {
     element.hidden = auth.status !== 'login-required';
     promise.textContent = usesBats(auth.policy)
-      ? 'Your login gets you a batch of blind tokens. Each lets one request in without saying who you are.'
+      ? 'Your login gets you a batch of blind tokens. Each lets one request in without your name, though the mint can guess that a request right after your login is yours.'
       : 'It issues no blind tokens for payments, so it can link everything marked “Identified” to you.';
     fill(policy, h('h3', {}, 'What the mint can see'), policyList(auth.policy));
   }

@@ -4,6 +4,7 @@ import { blindAuthPanel } from '../panels/blind-auth.js';
 import { header } from '../panels/header.js';
 import { historyPanel } from '../panels/history.js';
 import { loginPanel } from '../panels/login.js';
+import { policyChangePanel, timingNote } from '../panels/privacy.js';
 import { restoreReminder } from '../panels/restore-reminder.js';
 import type { Session } from '../session.js';
 import { h } from '../ui/dom.js';
@@ -43,6 +44,14 @@ export async function homeScreen(session: Session, restoreNow: boolean): Promise
     'div',
     { class: 'home' },
     header(session),
-    h('main', { class: 'stack wide' }, reminder, loginPanel(wallet.auth), dashboard),
+    h(
+      'main',
+      { class: 'stack wide' },
+      reminder,
+      policyChangePanel(wallet.auth),
+      loginPanel(wallet.auth),
+      timingNote(wallet.auth, session.ended),
+      dashboard,
+    ),
   );
 }
