@@ -35,6 +35,14 @@ type Info struct {
 	Cached  []string `json:"cached"`
 	Minting []Limit  `json:"minting"`
 	Melting []Limit  `json:"melting"`
+	// NoMinting and NoMelting list the units in which the mint has switched bolt11 off. "*" is all.
+	NoMinting []string `json:"noMinting,omitempty"`
+	NoMelting []string `json:"noMelting,omitempty"`
+	// MaxItems is the most inputs or outputs of one request, or 0 if the mint does not say.
+	MaxItems int `json:"maxItems,omitempty"`
+
+	// Time is the mint's clock in Unix seconds, or 0. It is not stored, since it differs in every reply.
+	Time int64 `json:"-"`
 }
 
 // Features are the optional NUTs that change what a wallet does.
@@ -78,6 +86,7 @@ type method struct {
 	Min          amount.Amount `json:"min_amount"`
 	Max          amount.Amount `json:"max_amount"`
 	Restricted   bool
+	Disabled     bool
 }
 
 const (
@@ -92,6 +101,8 @@ const (
 func ParseInfo(reply string, noPatterns bool) (info Info, err error) {
 	var parsed struct {
 		Name, Description, Version lenient[string]
+		Time                       lenient[int64]
+		MaxItems                   lenient[int] `json:"max_array_length"`
 		Nuts                       map[string]lenient[*setting]
 	}
 	if err := wire.Reply("info", reply, &parsed); err != nil {
@@ -118,7 +129,11 @@ func ParseInfo(reply string, noPatterns bool) (info Info, err error) {
 		Features:    Features{nut("8").Supported.value, nut("9").Supported.value, nut("12").Supported.value, nut("20").Supported.value},
 		Minting:     limits(nut("4")),
 		Melting:     limits(nut("5")),
+		NoMinting:   disabledUnits(nut("4")),
+		NoMelting:   disabledUnits(nut("5")),
 		Cached:      []string{},
+		Time:        parsed.Time.value,
+		MaxItems:    min(max(parsed.MaxItems.value, 0), 1<<20),
 	}
 	info.Rules.Matching = auth.Matching{Dialect: quirks.DialectOf(info.Version), NoPatterns: noPatterns}
 	info.Rules.Restricted = append(restricted(nut("15")), restricted(nut("16"))...)
@@ -179,6 +194,18 @@ func limits(s setting) []Limit {
 		}
 	}
 	return found
+}
+
+func disabledUnits(s setting) (units []string) {
+	if s.Disabled.value {
+		return []string{"*"}
+	}
+	for _, m := range s.Methods.value {
+		if m.value.Method == "bolt11" && m.value.Disabled && len(m.value.Unit) <= maxName && len(units) < maxMethods {
+			units = append(units, strings.ToLower(m.value.Unit))
+		}
+	}
+	return units
 }
 
 // CheckLimit refuses an amount that the mint would refuse, since Nutshell hides that reason behind an auth error.

@@ -113,6 +113,15 @@ func prefixAmount(prefix string) (millisats amount.Amount, ok bool) {
 	return millisats, err == nil
 }
 
+// CreatedAt returns the invoice's timestamp in Unix seconds, which is its first seven characters of data.
+func (i Invoice) CreatedAt() (seconds int64) {
+	data := i.Text[strings.LastIndexByte(i.Text, '1')+1:]
+	for _, c := range []byte(data[:min(len(data), 7)]) {
+		seconds = seconds<<5 | int64(strings.IndexByte(bech32Alphabet, c))
+	}
+	return seconds
+}
+
 // In returns the invoice's amount in unit, rounded up, or false if that takes an exchange rate.
 func (i Invoice) In(unit string) (amount.Amount, bool) {
 	switch unit {

@@ -96,6 +96,9 @@ type quoteReply struct {
 // state also reads the fields that mints had before "state", and those meant to follow it.
 func (r quoteReply) state() (QuoteState, bool) {
 	switch state := QuoteState(strings.ToUpper(r.State)); {
+	case r.AmountIssued > 0 && (state == "" || state == Paid && r.AmountIssued >= r.Amount):
+		// cdk calls an overpaid quote PAID for good, although it issues no more.
+		return Issued, true
 	case state == Unpaid, state == Pending, state == Paid, state == Issued:
 		return state, true
 	case state == "FAILED":
@@ -104,8 +107,6 @@ func (r quoteReply) state() (QuoteState, bool) {
 		return Pending, true
 	case state != "":
 		return "", false
-	case r.AmountIssued > 0:
-		return Issued, true
 	case r.AmountPaid != nil && *r.AmountPaid > 0, r.Paid != nil && *r.Paid:
 		return Paid, true
 	}
@@ -131,6 +132,13 @@ func ParseQuote(reply string, want Quote) (Quote, error) {
 	if invoice, err := FindInvoice(q.Request); err == nil {
 		invoiced, priced = invoice.In(q.Unit)
 		q.Amount = cmp.Or(q.Amount, invoiced)
+		// cdk and nutmix round a fraction of a sat down when they pay, and Nutshell up.
+		if want.Request != "" && q.Unit == "sat" && q.Amount == invoice.Millisats/1000 {
+			if want.ID == "" && want.Amount == invoiced {
+				want.Amount = q.Amount
+			}
+			invoiced = q.Amount
+		}
 	}
 	var known bool
 	q.State, known = r.state()

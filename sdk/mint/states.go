@@ -19,15 +19,24 @@ const (
 
 // CheckStateBody returns the request for POST /v1/checkstate.
 func CheckStateBody(proofs []ecash.Proof) string {
+	return wire.Body(map[string][]string{"Ys": ysOf(proofs)})
+}
+
+func ysOf(proofs []ecash.Proof) []string {
 	ys := make([]string, len(proofs))
 	for i, p := range proofs {
 		ys[i] = p.Y()
 	}
-	return wire.Body(map[string][]string{"Ys": ys})
+	return ys
 }
 
 // ParseStates returns the state of each proof, matched by Y. A proof that the reply leaves out is an error.
 func ParseStates(reply string, proofs []ecash.Proof) ([]ProofState, error) {
+	return ParseStatesOf(reply, ysOf(proofs))
+}
+
+// ParseStatesOf is ParseStates for a caller that has each proof's Y already.
+func ParseStatesOf(reply string, ys []string) ([]ProofState, error) {
 	const what = "reply on the state of proofs"
 	var parsed struct {
 		States []struct{ Y, State string }
@@ -46,9 +55,9 @@ func ParseStates(reply string, proofs []ecash.Proof) ([]ProofState, error) {
 		}
 		byY[y] = state
 	}
-	states := make([]ProofState, len(proofs))
-	for i, p := range proofs {
-		if states[i] = byY[p.Y()]; states[i] != Unspent && states[i] != InUse && states[i] != Spent {
+	states := make([]ProofState, len(ys))
+	for i, y := range ys {
+		if states[i] = byY[y]; states[i] != Unspent && states[i] != InUse && states[i] != Spent {
 			return nil, wire.BadReply(what, "leaves out a proof or gives it no known state")
 		}
 	}

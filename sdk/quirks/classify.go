@@ -31,6 +31,8 @@ type Refusal struct {
 	// MaybeSignature: the other NUT-20 message may pass. MaybeOutputs: other outputs may pass.
 	MaybeSignature bool `json:"maybeSignature,omitempty"`
 	MaybeOutputs   bool `json:"maybeOutputs,omitempty"`
+	// Excess is set where the request held more items than the mint takes at once.
+	Excess *Excess `json:"excess,omitempty"`
 }
 
 const maxDetail = 300
@@ -42,7 +44,7 @@ func Classify(e Exchange) Refusal {
 		Detail, Error codec.Raw
 	}
 	detail := ""
-	if wire.Reply("error", e.Body, &parsed) != nil {
+	if wire.Reply("error", firstValue(e.Body), &parsed) != nil {
 		if parsed.Code = nil; !strings.ContainsAny(e.Body, "<{") {
 			detail = e.Body
 		}
@@ -53,6 +55,10 @@ func Classify(e Exchange) Refusal {
 	detail = wire.Clip(redact(wire.Clip(strings.TrimSpace(detail), 10*maxDetail)), maxDetail)
 
 	m := meaningOf(e, parsed.Code, strings.ToLower(detail))
+	excess := excessOf(e, parsed.Code)
+	if excess != nil {
+		m = tooManyItems
+	}
 	if !e.SentBAT && (m.remedy == DoubtBAT || m.remedy == ReplaceBAT) {
 		m.remedy = ""
 	}
@@ -60,7 +66,15 @@ func Classify(e Exchange) Refusal {
 	if detail != "" {
 		said = " The mint said: " + strconv.Quote(detail)
 	}
-	return Refusal{m.code, m.message + said, e.Status, parsed.Code, detail, m.remedy, m.signature, m.outputs}
+	return Refusal{m.code, m.message + said, e.Status, parsed.Code, detail, m.remedy, m.signature, m.outputs, excess}
+}
+
+// firstValue drops what follows an error, since nutmix sends two JSON values in a row.
+func firstValue(body string) string {
+	if length, err := wire.ObjectLength([]byte(body)); err == nil {
+		return body[:length]
+	}
+	return body
 }
 
 func meaningOf(e Exchange, code *int, detail string) meaning {

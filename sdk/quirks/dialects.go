@@ -16,7 +16,7 @@ type Dialect struct {
 // dialects is keyed by the software's name in the "version" of /v1/info.
 var dialects = map[string]Dialect{
 	"cdk-mintd": {CoversChildren: true},
-	"nutmix":    {IgnoresMethod: true},
+	"nutmix":    {CoversChildren: true, IgnoresMethod: true},
 }
 
 // DialectOf returns the dialect for a version such as "cdk-mintd/0.18.3".

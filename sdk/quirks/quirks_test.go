@@ -12,7 +12,7 @@ func TestDialectOf(t *testing.T) {
 	for version, want := range map[string]quirks.Dialect{
 		"cdk-mintd/0.18.3": {CoversChildren: true},
 		"CDK-MINTD":        {CoversChildren: true},
-		"nutmix/0.6.0":     {IgnoresMethod: true},
+		"nutmix/0.6.0":     {CoversChildren: true, IgnoresMethod: true},
 		"Nutshell/0.21.0":  {},
 		"other/cdk-mintd":  {},
 		"":                 {},

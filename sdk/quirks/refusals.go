@@ -63,7 +63,6 @@ var meanings = []meaning{
 	{codes: []int{11003, 10002, 11004, 11008}, code: Refused, outputs: true,
 		message: "The mint has seen these outputs before. Run restore to bring this wallet up to date."},
 	{codes: []int{11006}, code: "amount-out-of-range", message: "The amount is outside the mint's limits. Choose another amount."},
-	{codes: []int{11014, 11015}, code: fault.LimitExceeded, message: "The request holds more proofs than the mint takes at once. Use smaller amounts."},
 	{codes: []int{20004}, code: "payment-failed", message: "The Lightning payment failed. Try again later or with another invoice."},
 	// cdk also answers so when it has seen the outputs of a mint or melt before.
 	{codes: []int{20006}, code: "invoice-paid", outputs: true, message: "The invoice is already paid."},
@@ -86,6 +85,7 @@ var (
 	// A mint that begins to ask for a key login answers 401 with no code of its own.
 	unauthorised = meaning{code: Refused, remedy: ReloadInfo, message: "The mint wants a credential that its info does not name."}
 	// cdk answers a BAT that it cannot parse in plain text.
-	unexplained = meaning{code: Refused, remedy: DoubtBAT, message: refused}
-	other       = meaning{code: Refused, message: refused}
+	unexplained  = meaning{code: Refused, remedy: DoubtBAT, message: refused}
+	tooManyItems = meaning{code: fault.LimitExceeded, message: "The request holds more proofs than the mint takes at once. Use smaller amounts."}
+	other        = meaning{code: Refused, message: refused}
 )

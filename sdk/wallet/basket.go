@@ -22,6 +22,7 @@ type basket struct {
 	sum    amount.Amount
 	ppk    uint64
 	count  int
+	limit  int
 }
 
 type filter func(*stock) bool
@@ -29,11 +30,11 @@ type filter func(*stock) bool
 func inactive(s *stock) bool { return !s.active }
 func anyStock(*stock) bool   { return true }
 
-// newBasket leaves out keysets that the mint no longer lists, and those that expire by Unix time cutoff.
-func newBasket(piles []Pile, keysets keyset.List, cutoff int64) basket {
-	var b basket
-	for _, p := range piles {
-		k, err := keysets.Find(p.ID)
+// basket leaves out keysets that the mint no longer lists, and those that expire by Unix time cutoff.
+func (planner Bounded) basket(cutoff int64) basket {
+	b := basket{limit: planner.MaxInputs}
+	for _, p := range planner.Piles {
+		k, err := planner.Terms.Keysets.Find(p.ID)
 		if err == nil && p.Count > 0 && p.Amount > 0 && (k.FinalExpiry == 0 || k.FinalExpiry > cutoff) {
 			b.stocks = append(b.stocks, stock{Pile: p, feePPK: k.FeePPK, active: k.Active})
 		}
@@ -46,11 +47,11 @@ func newBasket(piles []Pile, keysets keyset.List, cutoff int64) basket {
 }
 
 // empty returns a basket over the same stocks with nothing picked. b must have nothing picked.
-func (b basket) empty() *basket { return &basket{stocks: slices.Clone(b.stocks)} }
+func (b basket) empty() *basket { return &basket{stocks: slices.Clone(b.stocks), limit: b.limit} }
 
 // fits reports whether one more of s is there and keeps the sum and count within bounds.
 func (b *basket) fits(s *stock) bool {
-	return s.picked < s.Count && b.count < MaxProofs && b.sum+s.Amount >= b.sum
+	return s.picked < s.Count && b.count < b.limit && b.sum+s.Amount >= b.sum
 }
 
 func (b *basket) pick(s *stock) {
@@ -133,7 +134,7 @@ func (b basket) cover(net amount.Amount) (found *basket, full bool) {
 				}
 			}
 		}
-		full = try.count == MaxProofs
+		full = try.count == b.limit
 	}
 	return nil, full
 }

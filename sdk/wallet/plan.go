@@ -47,8 +47,29 @@ type Planner struct {
 	Counter uint64
 }
 
+// Bounded is a Planner for a mint that takes only so many inputs and outputs in one request.
+type Bounded struct {
+	Planner
+	MaxInputs, MaxOutputs int
+}
+
+func (p Planner) unbounded() Bounded { return Bounded{p, MaxProofs, MaxProofs} }
+
+// Mint plans the outputs for a paid quote. Sign gives the plan its request.
+func (p Planner) Mint(quote mint.Quote) (Plan, error) { return p.unbounded().Mint(quote) }
+
+// Swap plans to turn inputs into hand and change.
+func (p Planner) Swap(inputs []ecash.Proof, hand []amount.Amount) (Plan, error) {
+	return p.unbounded().Swap(inputs, hand)
+}
+
+// Melt plans to pay quote with inputs. With change (NUT-08), blank outputs can take back all that is paid over.
+func (p Planner) Melt(quote mint.Quote, inputs []ecash.Proof, change bool) (Plan, error) {
+	return p.unbounded().Melt(quote, inputs, change)
+}
+
 // plan blinds hand, and keep in useful denominations. Sorting by amount hides which is which.
-func (p Planner) plan(path string, hand []amount.Amount, keep amount.Amount) (Plan, error) {
+func (p Bounded) plan(path string, hand []amount.Amount, keep amount.Amount) (Plan, error) {
 	active, err := p.Terms.active()
 	if err != nil {
 		return Plan{}, err
@@ -57,8 +78,13 @@ func (p Planner) plan(path string, hand []amount.Amount, keep amount.Amount) (Pl
 	if err != nil {
 		return Plan{}, err
 	}
-	if amounts = append(amounts, hand...); len(amounts) > MaxProofs {
-		return Plan{}, errTooManyProofs
+	if len(amounts)+len(hand) > p.MaxOutputs {
+		if amounts, err = split(keep, p.Terms.Keys); err != nil {
+			return Plan{}, err
+		}
+	}
+	if amounts = append(amounts, hand...); len(amounts) > p.MaxOutputs {
+		return Plan{}, tooManyProofs(p.MaxOutputs)
 	}
 	slices.Sort(amounts)
 	plan := Plan{Path: path, KeysetID: active.ID, Counter: p.Counter}
@@ -88,8 +114,8 @@ func body(quote string, inputs []ecash.Proof, outputs []ecash.Output, signature 
 	return wire.Body(request{quote, sorted, ecash.Messages(outputs), signature})
 }
 
-// Mint plans the outputs for a paid quote. Sign gives the plan its request.
-func (p Planner) Mint(quote mint.Quote) (Plan, error) { return p.plan(MintPath, nil, quote.Amount) }
+// Mint is Planner.Mint within the bounds.
+func (p Bounded) Mint(quote mint.Quote) (Plan, error) { return p.plan(MintPath, nil, quote.Amount) }
 
 // Sign writes the request of a mint plan. A locked quote is signed with the quote key at keyCounter.
 func (plan Plan) Sign(quote mint.Quote, keyring *keys.Keyring, keyCounter uint64, format keys.QuoteFormat) (Plan, error) {
@@ -108,8 +134,8 @@ func (plan Plan) Sign(quote mint.Quote, keyring *keys.Keyring, keyCounter uint64
 	return plan, nil
 }
 
-// Swap plans to turn inputs into hand and change.
-func (p Planner) Swap(inputs []ecash.Proof, hand []amount.Amount) (Plan, error) {
+// Swap is Planner.Swap within the bounds.
+func (p Bounded) Swap(inputs []ecash.Proof, hand []amount.Amount) (Plan, error) {
 	net, fee, err := p.net(inputs)
 	if err != nil {
 		return Plan{}, err
@@ -139,8 +165,8 @@ func (p Planner) net(inputs []ecash.Proof) (net, fee amount.Amount, err error) {
 	return total - fee, fee, nil
 }
 
-// Melt plans to pay quote with inputs. With change (NUT-08), blank outputs can take back all that is paid over.
-func (p Planner) Melt(quote mint.Quote, inputs []ecash.Proof, change bool) (Plan, error) {
+// Melt is Planner.Melt within the bounds.
+func (p Bounded) Melt(quote mint.Quote, inputs []ecash.Proof, change bool) (Plan, error) {
 	net, fee, err := p.net(inputs)
 	if err != nil {
 		return Plan{}, err
@@ -151,6 +177,9 @@ func (p Planner) Melt(quote mint.Quote, inputs []ecash.Proof, change bool) (Plan
 	plan := Plan{Path: MeltPath, KeysetID: p.Terms.Active, Counter: p.Counter, InputFee: fee, Outputs: []ecash.Output{}}
 	if over := net - quote.Amount; change && over > 0 && p.Terms.Active != "" {
 		blanks := make([]amount.Amount, bits.Len64(uint64(over)))
+		if len(blanks) > p.MaxOutputs {
+			return Plan{}, tooManyProofs(p.MaxOutputs)
+		}
 		if plan.Outputs, err = ecash.Blind(plan.KeysetID, blanks, p.Keyring, p.Counter); err != nil {
 			return Plan{}, err
 		}

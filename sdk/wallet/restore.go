@@ -25,23 +25,23 @@ func Probe(keyring *keys.Keyring, keysetID string, counter uint64, count int) ([
 // Recover opens the signatures in the reply to a Probe. used is how many of its counters are taken:
 // one more than the position of the last signed output.
 func Recover(outputs []ecash.Output, reply string, public keyset.Keys) (recovered []Coin, used int, err error) {
-	found, err := matchRestored(outputs, reply)
+	found, err := ParseRestored(outputs, reply)
 	if err != nil || len(found) == 0 {
 		return []Coin{}, 0, err
 	}
 	// Signatures may be older than the mint's support for DLEQ proofs; those present are verified.
-	proofs, err := open(found, public, false)
-	return coins(proofs), found[len(found)-1].position + 1, err
+	proofs, err := open(outputs, found, public, false)
+	return coins(proofs), found[len(found)-1].Position + 1, err
 }
 
-type restored struct {
-	position  int
-	output    ecash.Output
-	signature ecash.Signature
+// Restored is the signature that a mint holds for the output at Position.
+type Restored struct {
+	Position  int             `json:"position"`
+	Signature ecash.Signature `json:"signature"`
 }
 
-// matchRestored pairs signatures with outputs by B_, and returns them in the order of outputs.
-func matchRestored(outputs []ecash.Output, reply string) ([]restored, error) {
+// ParseRestored pairs the signatures in a restore reply with outputs by B_, in the order of outputs.
+func ParseRestored(outputs []ecash.Output, reply string) ([]Restored, error) {
 	const what = "restore reply"
 	var parsed struct {
 		Outputs []struct {
@@ -62,7 +62,7 @@ func matchRestored(outputs []ecash.Output, reply string) ([]restored, error) {
 	for i, o := range outputs {
 		positions[o.Blinded] = i
 	}
-	var found []restored
+	var found []Restored
 	for i, echoed := range parsed.Outputs {
 		blinded := strings.ToLower(echoed.Blinded)
 		position, asked := positions[blinded]
@@ -70,16 +70,16 @@ func matchRestored(outputs []ecash.Output, reply string) ([]restored, error) {
 			return nil, wire.BadReply(what, "has an output twice, or one that was not asked for")
 		}
 		delete(positions, blinded)
-		found = append(found, restored{position, outputs[position], parsed.Signatures[i]})
+		found = append(found, Restored{position, parsed.Signatures[i]})
 	}
-	slices.SortFunc(found, func(a, b restored) int { return a.position - b.position })
+	slices.SortFunc(found, func(a, b Restored) int { return a.Position - b.Position })
 	return found, nil
 }
 
-func open(found []restored, public keyset.Keys, requireDLEQ bool) ([]ecash.Proof, error) {
+func open(asked []ecash.Output, found []Restored, public keyset.Keys, requireDLEQ bool) ([]ecash.Proof, error) {
 	outputs, signatures := make([]ecash.Output, len(found)), make([]ecash.Signature, len(found))
 	for i, r := range found {
-		outputs[i], signatures[i] = r.output, r.signature
+		outputs[i], signatures[i] = asked[r.Position], r.Signature
 	}
 	return ecash.Unblind(outputs, signatures, public, requireDLEQ)
 }

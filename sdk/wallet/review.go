@@ -24,49 +24,65 @@ type Evidence struct {
 	GiveUp bool `json:"giveUp"`
 }
 
-// Review decides from the state of the quote, the inputs and the outputs what became of the
-// request. No error code has a say in it.
+// Findings are Evidence that has been read, and so may come from several replies.
+type Findings struct {
+	Quote mint.Quote
+	// States is empty where the mint's own reply to a payment has said that the inputs are spent.
+	States   []mint.ProofState
+	Restored []Restored
+
+	MayHaveRun, Accepted, GiveUp bool
+}
+
+// Review reads the replies in e, and judges them.
 func (a Attempt) Review(e Evidence) (Verdict, error) {
-	var quote mint.Quote
-	var states []mint.ProofState
+	f := Findings{MayHaveRun: e.MayHaveRun, Accepted: e.Accepted, GiveUp: e.GiveUp}
 	var err error
 	if a.Plan.Path != SwapPath {
-		if quote, err = mint.ParseQuote(e.Quote, a.Quote); err != nil || quote.State == mint.Pending {
+		if f.Quote, err = mint.ParseQuote(e.Quote, a.Quote); err != nil || f.Quote.State == mint.Pending {
 			return verdict(Pending), err
 		}
 	}
-	if a.Plan.Path != MintPath && !(e.OwnReply && quote.State == mint.Paid) {
-		if states, err = mint.ParseStates(e.States, a.Inputs); err != nil || slices.Contains(states, mint.InUse) {
+	if a.Plan.Path != MintPath && !(e.OwnReply && f.Quote.State == mint.Paid) {
+		if f.States, err = mint.ParseStates(e.States, a.Inputs); err != nil || slices.Contains(f.States, mint.InUse) {
 			return verdict(Pending), err
 		}
 	}
-	var found []restored
 	if e.Restored != "" {
-		if found, err = matchRestored(a.Plan.Outputs, e.Restored); err != nil {
+		if f.Restored, err = ParseRestored(a.Plan.Outputs, e.Restored); err != nil {
 			return Verdict{}, err
 		}
 	}
-	a.RequireDLEQ = a.RequireDLEQ && !e.GiveUp
+	return a.Judge(f)
+}
+
+// Judge decides from the state of the quote, the inputs and the outputs what became of the
+// request. No error code has a say in it.
+func (a Attempt) Judge(f Findings) (Verdict, error) {
+	if f.Quote.State == mint.Pending || slices.Contains(f.States, mint.InUse) {
+		return verdict(Pending), nil
+	}
+	a.RequireDLEQ = a.RequireDLEQ && !f.GiveUp
 
 	spent := verdict(Spent)
-	for i, state := range states {
+	for i, state := range f.States {
 		if state == mint.Spent {
 			spent.Spent = append(spent.Spent, i)
 		}
 	}
-	allSpent := len(spent.Spent) == len(states)
+	allSpent := len(spent.Spent) == len(f.States)
 	switch {
-	case a.Plan.Path == MintPath && quote.State == mint.Issued:
-		return a.recoverOutputs(found, e, verdict(Taken))
+	case a.Plan.Path == MintPath && f.Quote.State == mint.Issued:
+		return a.recoverOutputs(f, verdict(Taken))
 	case a.Plan.Path == SwapPath && allSpent:
-		return a.recoverOutputs(found, e, spent)
-	case a.Plan.Path == MeltPath && quote.State == mint.Paid && allSpent:
-		return a.recoverChange(quote, found, e.GiveUp)
+		return a.recoverOutputs(f, spent)
+	case a.Plan.Path == MeltPath && f.Quote.State == mint.Paid && allSpent:
+		return a.recoverChange(f)
 	case len(spent.Spent) > 0:
 		return spent, nil
-	case a.Plan.Path == MeltPath && quote.State == mint.Paid:
+	case a.Plan.Path == MeltPath && f.Quote.State == mint.Paid:
 		return verdict(Taken), nil
-	case len(found) > 0:
+	case len(f.Restored) > 0:
 		return verdict(Collision), nil
 	}
 	return verdict(Untouched), nil
@@ -74,18 +90,20 @@ func (a Attempt) Review(e Evidence) (Verdict, error) {
 
 // recoverOutputs handles a request whose inputs or quote are used up. It ran if all its outputs are
 // signed, and otherwise is the verdict, unless the mint is holding signatures back.
-func (a Attempt) recoverOutputs(found []restored, e Evidence, otherwise Verdict) (Verdict, error) {
+func (a Attempt) recoverOutputs(f Findings, otherwise Verdict) (Verdict, error) {
 	// A signature of another amount was made for another wallet with this seed.
-	ours := slices.DeleteFunc(slices.Clone(found), func(r restored) bool { return r.signature.Amount != r.output.Amount })
+	ours := slices.DeleteFunc(slices.Clone(f.Restored), func(r Restored) bool {
+		return r.Signature.Amount != a.Plan.Outputs[r.Position].Amount
+	})
 	complete := len(ours) == len(a.Plan.Outputs)
-	withheld := e.Accepted || e.MayHaveRun && len(ours) > 0 && len(ours) == len(found)
+	withheld := f.Accepted || f.MayHaveRun && len(ours) > 0 && len(ours) == len(f.Restored)
 	switch {
 	case !complete && !withheld:
 		return otherwise, nil
-	case !complete && !e.GiveUp:
+	case !complete && !f.GiveUp:
 		return Verdict{}, wire.BadReply("restore reply", "holds "+strconv.Itoa(len(ours))+" of the "+strconv.Itoa(len(a.Plan.Outputs))+" signatures that are due")
 	}
-	proofs, err := open(ours, a.Keys, a.RequireDLEQ)
+	proofs, err := open(a.Plan.Outputs, ours, a.Keys, a.RequireDLEQ)
 	if err != nil {
 		return Verdict{}, err
 	}
@@ -97,16 +115,31 @@ func (a Attempt) recoverOutputs(found []restored, e Evidence, otherwise Verdict)
 }
 
 // recoverChange takes change from the quote or from the restore reply, whichever holds more of it.
-func (a Attempt) recoverChange(quote mint.Quote, found []restored, giveUp bool) (Verdict, error) {
+func (a Attempt) recoverChange(f Findings) (Verdict, error) {
 	var change []ecash.Proof
 	var err error
-	if len(quote.Change) > len(found) {
-		change, err = a.changeIn(quote)
+	if found := a.changeAmong(f.Restored); len(f.Quote.Change) > len(found) {
+		change, err = a.changeIn(f.Quote)
 	} else {
-		change, err = open(found, a.Keys, a.RequireDLEQ)
+		change, err = open(a.Plan.Outputs, found, a.Keys, a.RequireDLEQ)
 	}
-	if err != nil && !giveUp {
+	if err != nil && !f.GiveUp {
 		return Verdict{}, err
 	}
-	return a.paid(quote, change)
+	return a.paid(f.Quote, change)
+}
+
+// changeAmong stops at the first signature that would make the change more than was paid over:
+// another wallet with this seed may have used the blanks that the change left.
+func (a Attempt) changeAmong(found []Restored) []Restored {
+	given, _ := ecash.Total(a.Inputs)
+	left := given - min(given, a.Quote.Amount)
+	left -= min(left, a.Plan.InputFee)
+	for i, r := range found {
+		if r.Signature.Amount > left {
+			return found[:i]
+		}
+		left -= r.Signature.Amount
+	}
+	return found
 }

@@ -35,12 +35,17 @@ type Selection struct {
 // Select picks proofs for want at Unix time now. An exact match comes first, since it needs no swap.
 // Otherwise inactive keysets go first. Expired keysets are the last resort.
 func Select(piles []Pile, terms Terms, want amount.Amount, purpose Purpose, now int64) (Selection, error) {
+	return Planner{Terms: terms, Piles: piles}.unbounded().Select(want, purpose, now)
+}
+
+// Select is the function of that name, over the planner's piles and within its bounds.
+func (p Bounded) Select(want amount.Amount, purpose Purpose, now int64) (Selection, error) {
 	if want == 0 {
 		return Selection{}, fault.New(fault.InvalidAmount, "The amount must be at least 1.")
 	}
-	selection, err := selectFrom(newBasket(piles, terms.Keysets, now), terms, want, purpose)
+	selection, err := selectFrom(p.basket(now), p.Terms, want, purpose)
 	if fault.CodeOf(err) == fault.InsufficientFunds {
-		return selectFrom(newBasket(piles, terms.Keysets, 0), terms, want, purpose)
+		return selectFrom(p.basket(0), p.Terms, want, purpose)
 	}
 	return selection, err
 }
@@ -48,6 +53,11 @@ func Select(piles []Pile, terms Terms, want amount.Amount, purpose Purpose, now 
 // SelectForMelt picks proofs for the amount of quote, its fee reserve and their own input fee.
 // Without change (NUT-08) the mint keeps whatever is paid over, so only an exact sum will do.
 func SelectForMelt(piles []Pile, terms Terms, quote mint.Quote, change bool, now int64) (Selection, error) {
+	return Planner{Terms: terms, Piles: piles}.unbounded().SelectForMelt(quote, change, now)
+}
+
+// SelectForMelt is the function of that name, over the planner's piles and within its bounds.
+func (p Bounded) SelectForMelt(quote mint.Quote, change bool, now int64) (Selection, error) {
 	want, err := amount.Sum(quote.Amount, quote.FeeReserve)
 	if err != nil {
 		return Selection{}, err
@@ -56,7 +66,7 @@ func SelectForMelt(piles []Pile, terms Terms, quote mint.Quote, change bool, now
 	if change {
 		purpose = melt
 	}
-	s, err := Select(piles, terms, want, purpose, now)
+	s, err := p.Select(want, purpose, now)
 	if err != nil {
 		return Selection{}, err
 	}
@@ -119,7 +129,7 @@ func swapFor(all basket, terms Terms, want amount.Amount, purpose Purpose) (Sele
 	gross, _ := amount.Sum(hand...)
 	found, full := all.cover(gross)
 	if full {
-		return Selection{}, errTooManyProofs
+		return Selection{}, tooManyProofs(all.limit)
 	}
 	if found == nil {
 		return Selection{}, all.shortOf(gross, terms.Unit)

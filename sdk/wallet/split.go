@@ -15,6 +15,18 @@ const (
 	maxRestock = 32
 )
 
+// Fewest returns the fewest denominations that add up to total, if the mint signs that many at once.
+func (p Bounded) Fewest(total amount.Amount) ([]amount.Amount, error) {
+	if _, err := p.Terms.active(); err != nil {
+		return nil, err
+	}
+	parts, err := split(total, p.Terms.Keys)
+	if len(parts) > p.MaxOutputs {
+		return nil, tooManyProofs(p.MaxOutputs)
+	}
+	return parts, err
+}
+
 // split returns the fewest denominations that add up to total.
 func split(total amount.Amount, keys keyset.Keys) ([]amount.Amount, error) {
 	var parts []amount.Amount

@@ -1,8 +1,8 @@
-// Package wallet makes every decision about money, without network or storage.
+// Package wallet makes and judges single requests that move money, without network or storage.
 //
-// An operation goes: Select picks proofs, a Plan function makes outputs and the request, the caller
-// journals the Plan and sends it, and Settle reads the reply. When the reply is a refusal or never
-// comes, the caller asks the mint what it knows, and Review reads that instead.
+// Select picks proofs, a Planner makes outputs and the request, the caller journals the Plan and
+// sends it, and Settle reads the reply. When the reply is a refusal or never comes, the caller asks
+// the mint what it knows, and Review or Judge reads that instead.
 package wallet
 
 import (
@@ -19,7 +19,11 @@ import (
 // MaxProofs is the most inputs, and the most outputs, of one request. It is what Nutshell and cdk take.
 const MaxProofs = 1000
 
-var errTooManyProofs = fault.New(fault.LimitExceeded, "This takes more than "+strconv.Itoa(MaxProofs)+" proofs, the most that a mint takes at once. Use smaller amounts.")
+func tooManyProofs(limit int) error {
+	return fault.New(fault.LimitExceeded, "This takes more than "+strconv.Itoa(limit)+" proofs, the most that the mint takes at once. Use smaller amounts.")
+}
+
+var errTooManyProofs = tooManyProofs(MaxProofs)
 
 // Terms are a mint's keysets, with the id and keys of the one that signs new outputs in Unit.
 type Terms struct {
