@@ -14,6 +14,12 @@ var renamed = map[string]string{
 	"nutveil/sdk/keyset.List": "KeysetList",
 }
 
+// prefixed are the packages all of whose names say too little.
+var prefixed = map[string]string{
+	"nutveil/sdk/internal/books":   "Stored",
+	"nutveil/sdk/internal/machine": "Step",
+}
+
 // errorCode has constants in many packages and in TypeScript, which lists them all.
 const errorCode = "nutveil/sdk/fault.Code"
 
@@ -46,7 +52,7 @@ func shortName(t *types.Named) string {
 	if name, ok := renamed[t.String()]; ok {
 		return name
 	}
-	return capitalize(initialism.ReplaceAllStringFunc(t.Obj().Name(), func(letters string) string {
+	return prefixed[t.Obj().Pkg().Path()] + capitalize(initialism.ReplaceAllStringFunc(t.Obj().Name(), func(letters string) string {
 		return capitalize(strings.ToLower(letters))
 	}))
 }

@@ -4,41 +4,22 @@ package bridge
 // list it here and run `make generate`. internal/tsgen says how Go types read in TypeScript.
 var calls = map[string]handler{
 	// keys.go
-	"newMnemonic":  handle(newMnemonic),
-	"seed":         handle(seedOfMnemonic),
-	"quoteKey":     handle(quoteKey),
-	"findQuoteKey": handle(findQuoteKey),
-	"signQuote":    handle(signQuote),
-	"linkingKey":   handle(linkingKey),
+	"newMnemonic": handle(newMnemonic),
+	"seed":        handle(seedOfMnemonic),
+	"quoteKey":    handle(quoteKey),
+	"signQuote":   handle(signQuote),
+	"linkingKey":  handle(linkingKey),
 
 	// ecash.go
 	"blind":       handle(blind),
 	"unblind":     handle(unblind),
-	"verify":      handle(verify),
 	"encodeToken": handle(encodeToken),
 	"decodeToken": handle(decodeToken),
-	"acceptToken": handle(acceptToken),
-	"checkMemo":   handle(checkMemo),
 
 	// mint.go
-	"parseInfo":      handle(parseInfo),
-	"classify":       handle(classify),
-	"checkStateBody": handle(checkStateBody),
-	"parseStates":    handle(parseStates),
-
-	// keysets.go
-	"parseKeysets": handle(parseKeysets),
-	"activeKeyset": handle(activeKeyset),
-	"keysPath":     handle(keysPath),
-	"parseKeys":    handle(parseKeys),
-	"checkOwner":   handle(checkOwner),
-
-	// quotes.go
-	"checkLimit":    handle(checkLimit),
-	"quotePath":     handle(quotePath),
-	"mintQuoteBody": handle(mintQuoteBody),
-	"meltQuoteBody": handle(meltQuoteBody),
-	"parseQuote":    handle(parseQuote),
+	"parseInfo":   handle(parseInfo),
+	"classify":    handle(classify),
+	"parseStates": handle(parseStates),
 
 	// auth.go
 	"matchEndpoint":   handle(matchEndpoint),
@@ -66,20 +47,11 @@ var calls = map[string]handler{
 	"planQuiet":     handle(planQuiet),
 	"pkceChallenge": handle(pkceChallenge),
 
-	// money.go
-	"select":        handle(selectForSend),
-	"selectForMelt": handle(selectForMelt),
-	"planMint":      handle(planMint),
-	"signMint":      handle(signMint),
-	"planSwap":      handle(planSwap),
-	"planMelt":      handle(planMelt),
-	"outdated":      handle(outdated),
-	"settle":        handle(settle),
-	"review":        handle(review),
-	"ref":           handle(ref),
-	"restoreBody":   handle(restoreBody),
-	"probe":         handle(probe),
-	"recover":       handle(recoverCoins),
+	// wallet.go
+	"step":        handle(step),
+	"deriveAhead": handle(deriveAhead),
+	"prepareKeys": handle(prepareKeys),
+	"ref":         handle(ref),
 }
 
 type noArgs struct{}

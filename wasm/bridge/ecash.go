@@ -30,16 +30,6 @@ func unblind(a *unblindArgs) ([]ecash.Proof, error) {
 	return ecash.Unblind(a.Outputs, a.Signatures, a.Keys, a.RequireDLEQ)
 }
 
-type verifyArgs struct {
-	Proofs      []ecash.Proof          `json:"proofs"`
-	KeysByID    map[string]keyset.Keys `json:"keysById"`
-	RequireDLEQ bool                   `json:"requireDleq"`
-}
-
-func verify(a *verifyArgs) (nothing, error) {
-	return nil, ecash.Verify(a.Proofs, a.KeysByID, a.RequireDLEQ)
-}
-
 type encodeTokenArgs struct {
 	Token   token.Token `json:"token"`
 	Keysets keyset.List `json:"keysets,omitempty"`
@@ -52,17 +42,4 @@ func encodeToken(a *encodeTokenArgs) (string, error) {
 
 func decodeToken(a *textArgs) (token.Token, error) {
 	return token.Decode(a.Text)
-}
-
-type acceptTokenArgs struct {
-	Token token.Token  `json:"token"`
-	Terms wallet.Terms `json:"terms"`
-}
-
-func acceptToken(a *acceptTokenArgs) (wallet.Incoming, error) {
-	return wallet.Accept(a.Token, a.Terms)
-}
-
-func checkMemo(a *textArgs) (nothing, error) {
-	return nil, token.CheckMemo(a.Text)
 }

@@ -8,7 +8,6 @@ import (
 	"nutveil/sdk/ecash"
 	"nutveil/sdk/fault"
 	"nutveil/sdk/keys"
-	"nutveil/sdk/wallet"
 )
 
 func newMnemonic(*noArgs) (string, error) {
@@ -55,23 +54,6 @@ func quoteKey(a *quoteKeyArgs) (keyPair, error) {
 		return keyPair{}, err
 	}
 	return inHex(pairs[0]), nil
-}
-
-type findQuoteKeyArgs struct {
-	seeded
-	Pubkey  string `json:"pubkey"`
-	Counter uint64 `json:"counter"`
-	Count   int    `json:"count"`
-}
-
-type keySearch struct {
-	Counter uint64 `json:"counter"`
-	Found   bool   `json:"found"`
-}
-
-func findQuoteKey(a *findQuoteKeyArgs) (keySearch, error) {
-	counter, found, err := wallet.FindQuoteKey(a.Seed.keyring, a.Pubkey, a.Counter, a.Count)
-	return keySearch{counter, found}, err
 }
 
 type signQuoteArgs struct {

@@ -23,14 +23,6 @@ func classify(a *classifyArgs) (quirks.Refusal, error) {
 	return quirks.Classify(a.Exchange), nil
 }
 
-type checkStateBodyArgs struct {
-	Proofs []ecash.Proof `json:"proofs" ts:"Pick<Proof, 'secret'>[]"`
-}
-
-func checkStateBody(a *checkStateBodyArgs) (string, error) {
-	return mint.CheckStateBody(a.Proofs), nil
-}
-
 type parseStatesArgs struct {
 	Reply  string        `json:"reply"`
 	Proofs []ecash.Proof `json:"proofs" ts:"Pick<Proof, 'secret'>[]"`

@@ -45,6 +45,8 @@ export function createAccess(context: Context, settings: Settings, seed?: string
     events,
     info,
     status,
+    /** Attaches none. */
+    plain,
     /** Attaches the credentials that each route needs. */
     client: new MintClient(context, events, allCredentials(info, session, keyLogin, pool)),
 

@@ -7,30 +7,15 @@ export interface Calls {
   newMnemonic: [NoArgs, string];
   seed: [SeedArgs, Stretched];
   quoteKey: [QuoteKeyArgs, KeyPair];
-  findQuoteKey: [FindQuoteKeyArgs, KeySearch];
   signQuote: [SignQuoteArgs, string];
   linkingKey: [LinkingKeyArgs, KeyPair];
   blind: [BlindArgs, Output[]];
   unblind: [UnblindArgs, Proof[]];
-  verify: [VerifyArgs, null];
   encodeToken: [EncodeTokenArgs, string];
   decodeToken: [TextArgs, Token];
-  acceptToken: [AcceptTokenArgs, Incoming];
-  checkMemo: [TextArgs, null];
   parseInfo: [ParseInfoArgs, Info];
   classify: [ClassifyArgs, Refusal];
-  checkStateBody: [CheckStateBodyArgs, string];
   parseStates: [ParseStatesArgs, ProofState[]];
-  parseKeysets: [ParseKeysetsArgs, KeysetList];
-  activeKeyset: [ActiveKeysetArgs, Keyset];
-  keysPath: [KeysPathArgs, string];
-  parseKeys: [ParseKeysArgs, Keys];
-  checkOwner: [CheckOwnerArgs, null];
-  checkLimit: [CheckLimitArgs, null];
-  quotePath: [QuotePathArgs, string];
-  mintQuoteBody: [MintQuoteBodyArgs, string];
-  meltQuoteBody: [MeltQuoteBodyArgs, QuoteRequest];
-  parseQuote: [ParseQuoteArgs, Quote];
   matchEndpoint: [MatchEndpointArgs, boolean];
   needs: [NeedsArgs, Needs];
   parseAuthKeys: [ParseAuthKeysArgs, AuthKey[]];
@@ -53,46 +38,16 @@ export interface Calls {
   planRefill: [PlanRefillArgs, RefillPlan];
   planQuiet: [TopUp, Quiet];
   pkceChallenge: [TextArgs, string];
-  select: [SelectArgs, Selection];
-  selectForMelt: [SelectForMeltArgs, Selection];
-  planMint: [PlanMintArgs, Plan];
-  signMint: [SignMintArgs, Plan];
-  planSwap: [PlanSwapArgs, Plan];
-  planMelt: [PlanMeltArgs, Plan];
-  outdated: [OutdatedArgs, boolean];
-  settle: [SettleArgs, Verdict];
-  review: [ReviewArgs, Verdict];
+  step: [StepArgs, StepOutput];
+  deriveAhead: [DeriveAheadArgs, null];
+  prepareKeys: [PrepareKeysArgs, null];
   ref: [TextArgs, string];
-  restoreBody: [RestoreBodyArgs, string];
-  probe: [ProbeArgs, RestoreRequest];
-  recover: [RecoverArgs, Recovered];
-}
-
-export interface AcceptTokenArgs {
-  token: Token;
-  terms: Terms;
-}
-
-export interface ActiveKeysetArgs {
-  keysets: KeysetList;
-  unit: string;
-  now: number;
 }
 
 export interface AnswerChallengeArgs extends Seeded {
   mint: string;
   login: KeyLogin;
   reply: string;
-}
-
-/** Attempt is a journalled plan with what is needed to judge the mint's answer to it. */
-export interface Attempt {
-  plan: Plan;
-  inputs: Proof[];
-  quote: Quote;
-  /** Keys are those of the plan's keyset. */
-  keys: Keys;
-  requireDleq: boolean;
 }
 
 /** Key is an active auth keyset, which has one key. */
@@ -158,29 +113,8 @@ export interface CheckBatSpentArgs {
   reply: string;
 }
 
-export interface CheckLimitArgs {
-  limits: Limit[];
-  unit: string;
-  amount: string;
-}
-
-export interface CheckOwnerArgs {
-  id: string;
-  mint: string;
-  owners: Record<string, string>;
-}
-
-export interface CheckStateBodyArgs {
-  proofs: Pick<Proof, 'secret'>[];
-}
-
 export interface ClassifyArgs {
   exchange: Exchange;
-}
-
-/** Coin is a proof with the name that it is stored under. */
-export interface Coin extends Proof {
-  ref: string;
 }
 
 /** Consent tells which requests may carry the login. */
@@ -189,6 +123,10 @@ export interface Consent {
   rules: Rules;
   /** Withdrawn are the routes that have since gone without the login. The user may have been told so. */
   withdrawn: Endpoint[];
+}
+
+export interface DeriveAheadArgs extends Seeded {
+  run: StepRun;
 }
 
 /** Dialect tells how a mint applies the protected endpoints that it lists. */
@@ -221,21 +159,12 @@ export interface Endpoint {
   path: string;
 }
 
-/**
- * Evidence is the mint's replies about an attempt, asked for in this order. Those that do not
- * apply, or that the mint does not serve, are empty.
- */
-export interface Evidence {
-  quote: string;
-  states: string;
-  restored: string;
-  /** MayHaveRun: a reply to the request was lost. Accepted: the mint answered it with a success. */
-  mayHaveRun: boolean;
-  accepted: boolean;
-  /** OwnReply: Quote is the reply to the payment itself, whose "paid" says that the inputs are spent. */
-  ownReply: boolean;
-  /** GiveUp settles for the outputs that can be had, where Review would wait for all of them. */
-  giveUp: boolean;
+/** Excess tells which of a mint's bounds a request went beyond. */
+export interface Excess {
+  inputs: boolean;
+  outputs: boolean;
+  /** Most is the bound, or 0 if the mint did not name it. */
+  most: number;
 }
 
 /** Exchange is a request and the reply that was not a success. */
@@ -264,12 +193,6 @@ export interface Features {
   lockedQuotes: boolean;
 }
 
-export interface FindQuoteKeyArgs extends Seeded {
-  pubkey: string;
-  counter: number;
-  count: number;
-}
-
 /** Grant is what a bearer token is good for: an action in one key login, a scope in the other. */
 export interface Grant {
   action: string;
@@ -279,15 +202,6 @@ export interface Grant {
 export interface ImportBatsArgs {
   text: string;
   authKeys: AuthKey[];
-}
-
-/** Incoming is a token that this wallet can redeem. */
-export interface Incoming {
-  /** Proofs have full keyset ids. */
-  proofs: Proof[];
-  amount: string;
-  /** Fingerprint is the same for every way of writing the token. */
-  fingerprint: string;
 }
 
 /** Info is the part of /v1/info (NUT-06) that a wallet acts on. */
@@ -308,6 +222,11 @@ export interface Info {
   cached: string[];
   minting: Limit[];
   melting: Limit[];
+  /** NoMinting and NoMelting list the units in which the mint has switched bolt11 off. "*" is all. */
+  noMinting?: string[];
+  noMelting?: string[];
+  /** MaxItems is the most inputs or outputs of one request, or 0 if the mint does not say. */
+  maxItems?: number;
 }
 
 /** KeyLogin is one attempt to obtain a bearer token. */
@@ -322,17 +241,8 @@ export interface KeyPair {
   pubkey: string;
 }
 
-export interface KeySearch {
-  counter: number;
-  found: boolean;
-}
-
 /** Keys maps each amount of a keyset to its compressed public key, in hex. */
 export type Keys = Record<string, string>;
-
-export interface KeysPathArgs {
-  id: string;
-}
 
 /** Keyset is what a mint lists about one keyset. */
 export interface Keyset {
@@ -370,16 +280,6 @@ export interface Matching extends Dialect {
   noPatterns?: boolean;
 }
 
-export interface MeltQuoteBodyArgs {
-  text: string;
-  unit: string;
-}
-
-export interface MintQuoteBodyArgs {
-  quote: Partial<Quote>;
-  description: string;
-}
-
 /** Needs are the credentials for one request. */
 export interface Needs {
   cat: boolean;
@@ -409,15 +309,6 @@ export interface OpenBatchArgs {
   reply: string;
 }
 
-/** Outcome is what became of a request. */
-export type Outcome = 'done' | 'pending' | 'unclear' | 'untouched' | 'collision' | 'spent' | 'taken';
-
-export interface OutdatedArgs {
-  plan: Plan;
-  terms: Terms;
-  proofs: Proof[];
-}
-
 /** Output is a blinded message with the secret and the blinding factor that open it. */
 export interface Output {
   amount: string;
@@ -442,20 +333,6 @@ export interface ParseInfoArgs {
   noPatterns: boolean;
 }
 
-export interface ParseKeysArgs {
-  reply: string;
-  keyset: Keyset;
-}
-
-export interface ParseKeysetsArgs {
-  reply: string;
-}
-
-export interface ParseQuoteArgs {
-  reply: string;
-  quote: Partial<Quote>;
-}
-
 export interface ParseStatesArgs {
   reply: string;
   proofs: Pick<Proof, 'secret'>[];
@@ -471,57 +348,9 @@ export interface PermitArgs extends NeedsArgs {
   consent: Consent;
 }
 
-/**
- * Pile counts the proofs of one keyset and amount. Selection sees piles and never proofs, so its
- * cost does not grow with the wallet.
- */
-export interface Pile {
-  id: string;
-  amount: string;
-  count: number;
-}
-
-/**
- * Plan is a request and all that is needed to read its reply, now or after a crash. It is stored
- * as it is written here, so its JSON is part of the stored format.
- */
-export interface Plan {
-  path: string;
-  /** Body is kept whole, since a mint repeats its reply (NUT-19) only for the very same request. */
-  body: string;
-  keysetId: string;
-  counter: number;
-  outputs: Output[];
-  /** Hand lists the outputs that are handed over and not kept. */
-  hand?: number[];
-  inputFee: string;
-  format?: QuoteFormat;
-}
-
-export interface PlanMeltArgs extends Planning {
-  quote: Quote;
-  proofs: Proof[];
-  change: boolean;
-}
-
-export interface PlanMintArgs extends Planning {
-  quote: Quote;
-}
-
 export interface PlanRefillArgs {
   times?: RefillTimes | undefined;
   supply: Supply;
-}
-
-export interface PlanSwapArgs extends Planning {
-  proofs: Proof[];
-  hand: string[];
-}
-
-export interface Planning extends Seeded {
-  counter: number;
-  terms: Terms;
-  piles: Pile[];
 }
 
 /** PolicyReview is a Consent that has been held against the mint's present rules. */
@@ -538,10 +367,8 @@ export interface PooledBat {
   header: string;
 }
 
-export interface ProbeArgs extends Seeded {
-  keysetId: string;
-  counter: number;
-  count: number;
+export interface PrepareKeysArgs extends Seeded {
+  keysetIds: string[];
 }
 
 /** Proof is a piece of ecash: whoever knows it can spend it. */
@@ -556,9 +383,6 @@ export interface Proof {
 
 /** ProofState is what a mint knows of a proof (NUT-07). */
 export type ProofState = 'UNSPENT' | 'PENDING' | 'SPENT';
-
-/** Purpose is what proofs are selected for. */
-export type Purpose = 'send' | 'send-with-fee' | 'melt' | 'melt-no-change';
 
 /** Quiet holds two waits that start at a top-up. */
 export interface Quiet {
@@ -590,16 +414,6 @@ export interface QuoteKeyArgs extends Seeded {
   counter: number;
 }
 
-export interface QuotePathArgs {
-  kind: 'mint' | 'melt';
-  id: string;
-}
-
-export interface QuoteRequest {
-  body: string;
-  want: Quote;
-}
-
 /** QuoteState is how far a mint or melt quote has come. */
 export type QuoteState = 'UNPAID' | 'PENDING' | 'PAID' | 'ISSUED';
 
@@ -611,17 +425,6 @@ export interface Recourse {
   /** Remedy comes before the next try. Without one, the refusal stands. */
   remedy?: Remedy;
   wait: number;
-}
-
-export interface RecoverArgs {
-  outputs: Output[];
-  reply: string;
-  keys: Keys;
-}
-
-export interface Recovered {
-  coins: Coin[];
-  used: number;
 }
 
 /** RefillPlan is the RefillTimes to store, and what to do then. */
@@ -656,6 +459,8 @@ export interface Refusal {
   /** MaybeSignature: the other NUT-20 message may pass. MaybeOutputs: other outputs may pass. */
   maybeSignature?: boolean;
   maybeOutputs?: boolean;
+  /** Excess is set where the request held more items than the mint takes at once. */
+  excess?: Excess;
 }
 
 /** RefusedRequest is a request that the mint has refused, and what its call has tried so far. */
@@ -675,23 +480,9 @@ export interface RefusedRequest {
 /** Remedy is what may get a refused request through. */
 export type Remedy = 'reload-info' | 'renew-cat' | 'renew-bearer' | 'replace-bat' | 'doubt-bat' | 'wait' | 'repeat';
 
-export interface RestoreBodyArgs {
-  outputs: Output[];
-}
-
-export interface RestoreRequest {
-  body: string;
-  outputs: Output[];
-}
-
 /** Restricted is a method that a mint serves only after a key login, such as "/quote/bolt11". */
 export interface Restricted {
   method: string;
-}
-
-export interface ReviewArgs {
-  attempt: Partial<Attempt>;
-  evidence: Partial<Evidence>;
 }
 
 export interface ReviewPolicyArgs extends RulesArgs {
@@ -723,48 +514,6 @@ export interface Seeded {
   seed: string;
 }
 
-export interface SelectArgs extends Selecting {
-  amount: string;
-  purpose: Purpose;
-}
-
-export interface SelectForMeltArgs extends Selecting {
-  quote: Quote;
-  change: boolean;
-}
-
-export interface Selecting {
-  piles: Pile[];
-  terms: Terms;
-  now: number;
-}
-
-/** Selection is which proofs to take, and whether they must be swapped first. */
-export interface Selection {
-  take: Pile[];
-  /** Hand is the amounts to swap for, beside change. It is empty when Take serves as it is. */
-  hand: string[];
-  /** Amount is the value handed over, and Fee the cost of the swap. */
-  amount: string;
-  fee: string;
-  /** NextFee is what spending the proofs handed over will cost. */
-  nextFee: string;
-  /** MaxFee is, for a payment, the most that it can cost beyond the quote's amount. */
-  maxFee: string;
-}
-
-export interface SettleArgs {
-  attempt: Partial<Attempt>;
-  reply: string;
-}
-
-export interface SignMintArgs extends Seeded {
-  plan: Plan;
-  quote: Quote;
-  keyCounter: number;
-  format: QuoteFormat;
-}
-
 export interface SignQuoteArgs {
   privkey: string;
   id: string;
@@ -784,6 +533,403 @@ export interface Signature {
 export interface Span {
   least: number;
   most: number;
+}
+
+/** Agenda is a task to run now, if any, and the milliseconds until the next Tick. */
+export interface StepAgenda {
+  task?: unknown;
+  wait: number;
+}
+
+export interface StepArgs {
+  seed?: string | undefined;
+  input: StepInput;
+}
+
+/** Call is a request to the mint: a POST if it has a body. */
+export interface StepCall {
+  path: string;
+  body?: string;
+  /** MovesMoney: it is not repeated after a refusal that may have been its own. */
+  movesMoney?: boolean;
+  /** Patience multiplies the timeout. */
+  patience?: number;
+  /** NotAfter is the device's time after which it must not leave. */
+  notAfter?: number;
+  /** Anonymous: it carries no credential. Background: no call of the app's is waiting for it. */
+  anonymous?: boolean;
+  background?: boolean;
+}
+
+/** CatchUp takes in what another wallet with this seed has had signed, and moves the counters past it. */
+export interface StepCatchUp {
+  /** KeysetID, if set, confines it to that keyset, near Counter and beyond. */
+  keysetId?: string | undefined;
+  counter?: number | undefined;
+  /** Whole: from the first counter on, and not only from the last that is known. */
+  whole?: boolean | undefined;
+  search?: StepSearch | null | undefined;
+}
+
+/** Cause is why the wallet ticks. */
+export type StepCause = 'opened' | 'online';
+
+/** CreateMeltQuote gives the Quote for paying the invoice in Text. */
+export interface StepCreateMeltQuote {
+  text: string;
+}
+
+/** CreateMintQuote gives the Quote with an invoice, and the Operation that waits for its payment. */
+export interface StepCreateMintQuote {
+  amount: string;
+  description?: string | undefined;
+  /** Key is set once the amount has passed its checks. */
+  key?: StepQuoteKey | null | undefined;
+}
+
+/** Cursor is a place in one keyset. */
+export interface StepCursor {
+  keysetId: string;
+  /** Next is the next counter to ask about, and Used one more than the highest found signed. */
+  next: number;
+  used: number;
+  /** HandedOut is the wallet's own counter, up to which the search goes in any case. */
+  handedOut: number;
+  /** Searched is how far an earlier search came. Of that stretch, only what is near Used can have changed. */
+  searched?: number | undefined;
+}
+
+/** Event is the end of the last action. */
+export interface StepEvent {
+  kind: StepHappening;
+  reply?: string | undefined;
+  refusal?: Refusal | null | undefined;
+  failure?: StoredFailure | null | undefined;
+  result?: StepResult | null | undefined;
+}
+
+/** Following counts the looks at an operation that a user is waiting for. */
+export interface StepFollowing {
+  looks?: number | undefined;
+  failures?: number | undefined;
+}
+
+/** Found is what a search has added to the balance, and what it could not search. */
+export interface StepFound {
+  available: string;
+  pending: string;
+  expired: string;
+  skipped?: StepSkipped[];
+}
+
+/** Happening is how an action ended. */
+export type StepHappening = 'replied' | 'rejected' | 'lost' | 'withheld' | 'returned';
+
+/** Input is all that a step knows. */
+export interface StepInput {
+  setting: StepSetting;
+  /** Job starts a task. Later steps pass the Task of the step before, and the Event that ended its action. */
+  job?: StepJob | null | undefined;
+  task?: unknown | undefined;
+  event?: StepEvent | null | undefined;
+  records: StoredRecords;
+  /** Now is the device's time in milliseconds. */
+  now: number;
+  /** Entropy is new and unguessable at each step. A step that is repeated for a Need keeps it, and its Now. */
+  entropy: string;
+}
+
+/** Intent is how far a visit takes an entry. */
+export type StepIntent = 'advance' | 'revive' | 'settle' | 'cancel';
+
+/** Job is what a task was asked to do. Exactly one field is set, and holds that job's progress too. */
+export interface StepJob {
+  loadKeysets?: StepLoadKeysets | null | undefined;
+  createMintQuote?: StepCreateMintQuote | null | undefined;
+  recoverQuote?: StepRecoverQuote | null | undefined;
+  mint?: StepMint | null | undefined;
+  previewSend?: StepPreviewSend | null | undefined;
+  send?: StepSend | null | undefined;
+  receive?: StepReceive | null | undefined;
+  reclaim?: StepReclaim | null | undefined;
+  createMeltQuote?: StepCreateMeltQuote | null | undefined;
+  previewMelt?: StepPreviewMelt | null | undefined;
+  melt?: StepMelt | null | undefined;
+  restore?: StepRestore | null | undefined;
+  resume?: StepResume | null | undefined;
+  watch?: StepWatch | null | undefined;
+  tick?: StepTick | null | undefined;
+  /** Other jobs start these. */
+  visit?: StepVisit | null | undefined;
+  upkeep?: StepUpkeep | null | undefined;
+  renew?: StepRenew | null | undefined;
+  catchUp?: StepCatchUp | null | undefined;
+}
+
+/** LoadKeysets stores the mint's keysets, and the keys of the active one. */
+export type StepLoadKeysets = object;
+
+/** Melt pays a quote and gives the Operation. Calling it again never pays twice; after a failure it tries again. */
+export interface StepMelt {
+  quoteId: string;
+}
+
+/** Mint waits for a quote's payment, asks for its signatures, and gives the Operation. */
+export interface StepMint extends StepFollowing {
+  quoteId: string;
+}
+
+/** Output tells the host what to do, in the order of its fields. */
+export interface StepOutput {
+  /** Need lists records to lend. The host then repeats the step, and nothing else is set. */
+  need?: string[];
+  /** Changes are committed at once, if no record that was lent has changed. null deletes. */
+  changes?: StoredRecords;
+  progress?: StepProgress;
+  /** Pending names the task's operation while that goes on, whatever becomes of the task. */
+  pending?: string;
+  /** Result or Failure ends the task. Operation names the entry that a failure is about. */
+  result?: StepResult;
+  failure?: StoredFailure;
+  operation?: string;
+  /** Hold is the one lock to hold from here on. It spares tabs from repeating work. */
+  hold?: string;
+  /** Wait is milliseconds to let pass. */
+  wait?: number;
+  /** Send is a request for the mint, and Run another task to take to its end. */
+  send?: StepCall;
+  run?: unknown;
+  /** Ahead may be passed to Deriver.Prepare while the request is out. */
+  ahead?: StepRun;
+  /** Task goes to the next step, and Reads are the records to lend it. */
+  task?: unknown;
+  reads?: string[];
+}
+
+/** Preview is what a send or a payment would cost. Fee is, for a payment, the most that it can. */
+export interface StepPreview {
+  amount: string;
+  fee: string;
+  receiverFee: string;
+  offline: boolean;
+}
+
+/** PreviewMelt gives the Preview of a Melt. */
+export interface StepPreviewMelt {
+  quoteId: string;
+}
+
+/** PreviewSend gives the Preview of a Send. */
+export type StepPreviewSend = StoredOrder;
+
+/** Progress is for the app's onProgress. */
+export interface StepProgress {
+  operation?: StoredSummary;
+  search?: StepSearched;
+}
+
+/** QuoteKey is the key that a quote is locked to. Public is empty if the mint lacks NUT-20. */
+export interface StepQuoteKey {
+  counter: number;
+  public: string;
+}
+
+/** Receive checks a token's proofs, swaps them for the wallet's own, and gives the Operation. */
+export interface StepReceive {
+  /** Token has its mint's URL in the host's one spelling. */
+  token: Token;
+}
+
+/**
+ * Reclaim swaps a sent token back into the balance and gives that Operation, or gives up the
+ * operation ID and gives it as it then is.
+ */
+export interface StepReclaim {
+  id: string;
+}
+
+/**
+ * RecoverQuote makes an entry for a quote that this seed created elsewhere, by finding the key that
+ * it is locked to among the next Gap. Mint then takes it on.
+ */
+export interface StepRecoverQuote {
+  quoteId: string;
+  gap: number;
+  /** Tried is how many keys have been tried. */
+  tried?: number | undefined;
+}
+
+/** Renew swaps the ecash of a keyset that will expire into the active one, and gives the Operation. */
+export interface StepRenew {
+  keysetId: string;
+}
+
+/**
+ * Restore searches every keyset of the unit, and gives what it Found. Its place is stored with each
+ * batch, so one that was stopped goes on from there.
+ */
+export interface StepRestore {
+  gap: number;
+  search?: StepSearch | null | undefined;
+  /** Resumed: it did not start at the beginning. */
+  resumed?: boolean | undefined;
+  fraction?: number | undefined;
+}
+
+/** Result is what a job gives. Each job sets the fields that its comment names. */
+export interface StepResult {
+  operation?: StoredSummary;
+  operations?: StoredSummary[];
+  quote?: StepShown;
+  preview?: StepPreview;
+  found?: StepFound;
+  agenda?: StepAgenda;
+}
+
+/**
+ * Resume looks at every unfinished operation now, or at the one with ID, and gives those Operations
+ * as they then are. Without an ID it also sees to expiring keysets.
+ */
+export interface StepResume {
+  id?: string | undefined;
+  /** IDs are the operations to give, of which the first Visited have been looked at. */
+  ids?: string[] | undefined;
+  visited?: number | undefined;
+}
+
+/** Run is Count counters in a row of one keyset. */
+export interface StepRun {
+  keysetId: string;
+  counter: number;
+  count: number;
+}
+
+/** Search goes through keysets' counters for outputs that the mint has signed (NUT-09, NUT-13). */
+export interface StepSearch {
+  /** Gap is how many unsigned counters in a row end a keyset. */
+  gap: number;
+  cursors: StepCursor[];
+  /** At is the cursor that is being worked on. */
+  at: number;
+  found: StepFound;
+}
+
+/** Searched is how far a restore has come. */
+export interface StepSearched extends StepFound {
+  keysetId: string;
+  counter: number;
+  fraction: number;
+}
+
+/**
+ * Send gives the Operation with a token. Proofs that match exactly become one at once; otherwise a
+ * swap makes them. The entry then holds the token's proofs until the mint says that they are spent.
+ */
+export interface StepSend extends StoredOrder {
+  memo?: string | undefined;
+}
+
+/** Setting is the wallet that a step works for. */
+export interface StepSetting {
+  mint: string;
+  unit: string;
+  place: StoredPlace;
+  info: Info;
+  /** LockedOut: requests that need a credential cannot be sent until the user logs in. */
+  lockedOut: boolean;
+}
+
+/** Shown is a quote, with its expiry on the device's clock. */
+export interface StepShown extends Quote {
+  expiresAt?: number;
+}
+
+/** Skipped is a keyset that a search left, and why. */
+export interface StepSkipped {
+  keysetId: string;
+  error: StoredFailure;
+}
+
+/** Tick gives the Agenda. */
+export interface StepTick {
+  /** Cause is set for a tick that no timer or change has brought. */
+  cause?: StepCause | undefined;
+}
+
+/**
+ * Upkeep reloads the keysets, moves ecash out of those that will expire, and catches up with another
+ * wallet on this seed. It gives the Operations that it made.
+ */
+export interface StepUpkeep {
+  /** Left are the keysets still to renew. */
+  left?: string[] | undefined;
+  made?: StoredSummary[] | undefined;
+}
+
+/** Visit takes one entry on, and gives the Operation as it then is. */
+export interface StepVisit {
+  id: string;
+  intent: StepIntent;
+  /**
+   * Revision, if set, is the one at which the look was scheduled. If a call has moved the entry
+   * since, a look now would be timed by that call.
+   */
+  revision?: number | null | undefined;
+}
+
+/** Watch follows one operation closely until it ends, and gives that Operation. */
+export interface StepWatch extends StepFollowing {
+  id: string;
+}
+
+/** Awaited is what a pending operation waits for. */
+export type StoredAwaited = 'payment' | 'redemption' | 'lightning' | 'login' | 'mint';
+
+/** Failure is an error as it is stored and as the host reports it. */
+export interface StoredFailure {
+  code: ErrorCode;
+  message: string;
+  status?: number;
+  mintCode?: number;
+  detail?: string;
+}
+
+/** Kind is what an operation does. */
+export type StoredKind = 'mint' | 'send' | 'receive' | 'melt' | 'reclaim' | 'restore' | 'renew';
+
+/** Order is what a send was asked for. */
+export interface StoredOrder {
+  amount: string;
+  includeFee: boolean;
+  dleq: boolean;
+}
+
+/** Place is the start of the keys of a mint's records, and of those of its wallet in one unit. */
+export interface StoredPlace {
+  mint: string;
+  wallet: string;
+}
+
+/** Records are JSON values by key. null stands for a record that does not exist. */
+export type StoredRecords = Record<string, unknown>;
+
+/** Status is what the history says of an operation. */
+export type StoredStatus = 'pending' | 'done' | 'failed' | 'reclaimed';
+
+/** Summary is the part of an entry that the history shows. */
+export interface StoredSummary {
+  id: string;
+  kind: StoredKind;
+  state: StoredStatus;
+  waitingFor?: StoredAwaited;
+  createdAt: number;
+  amount: string;
+  fee: string;
+  memo?: string;
+  token?: string;
+  quote?: Quote;
+  preimage?: string;
+  error?: StoredFailure;
 }
 
 /** stretched is a mnemonic in its normal form, and its seed in hex. */
@@ -813,14 +959,6 @@ export interface Supply {
  * on honouring a keyset that it has retired, so that alone never suffices.
  */
 export type Suspicion = 'if-retired' | 'if-trial-fails';
-
-/** Terms are a mint's keysets, with the id and keys of the one that signs new outputs in Unit. */
-export interface Terms {
-  unit: string;
-  keysets: KeysetList;
-  active: string;
-  keys: Keys;
-}
 
 export interface TextArgs {
   text: string;
@@ -858,28 +996,5 @@ export interface UnblindArgs {
   outputs: Output[];
   signatures: Signature[];
   keys: Keys;
-  requireDleq: boolean;
-}
-
-/** Verdict is an Outcome and what to store for it. */
-export interface Verdict {
-  outcome: Outcome;
-  keep: Coin[];
-  hand: Coin[];
-  /** Spent lists the inputs that the mint says are spent, for the outcome Spent. */
-  spent: number[];
-  /** Fee is all that the request cost, for the outcome Done. */
-  fee: string;
-  preimage?: string;
-  /**
-   * MaybeMoreChange: a payment cost more than its input fee, which a signature missing from the
-   * reply would also explain. Review tells, given the reply and a restore of the outputs.
-   */
-  maybeMoreChange?: boolean;
-}
-
-export interface VerifyArgs {
-  proofs: Proof[];
-  keysById: Record<string, Keys>;
   requireDleq: boolean;
 }

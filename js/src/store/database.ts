@@ -1,7 +1,7 @@
 // JSON records, sealing and transactions on top of a Store. docs/storage.md lists the records.
 import { NutveilError } from '../errors.js';
 import { orAbort, throwIfAborted } from '../timing.js';
-import { damaged, FORMAT_KEY, unlock } from './format.js';
+import { damaged, FORMAT_KEY, MAX_CONFLICTS, unlock } from './format.js';
 import type { Seal } from './seal.js';
 import type { Store } from './store.js';
 
@@ -16,8 +16,6 @@ export interface Transaction extends Reader {
   /** Deletes the keys that are stored under a prefix now. One that is added meanwhile is no conflict. */
   deleteAll(prefix: string): Promise<void>;
 }
-
-const MAX_CONFLICTS = 50;
 
 export class Database implements Reader {
   readonly store: Store;

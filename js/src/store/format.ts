@@ -2,11 +2,13 @@
 import { invalidArgument } from '../arguments.js';
 import { NutveilError } from '../errors.js';
 import { randomId } from '../random.js';
+import { fromVersion1 } from './migration.js';
 import { type Derivation, newDerivation, noSeal, type Seal, sealFrom } from './seal.js';
 import type { Store } from './store.js';
 
 export const FORMAT_KEY = 'format';
-const FORMAT_VERSION = 1;
+const FORMAT_VERSION = 2;
+export const MAX_CONFLICTS = 50;
 
 interface Format {
   version: number;
@@ -31,7 +33,10 @@ export async function unlock(
   if (password === '')
     throw invalidArgument('password must not be empty. Leave it out to store without one.');
   const [stored] = await store.read([FORMAT_KEY]);
-  if (stored !== undefined) return { seal: await sealFor(parse(stored), password), format: stored };
+  if (stored !== undefined) {
+    const seal = await sealFor(parse(stored), password);
+    return { seal, format: await upToDate(store, seal, stored) };
+  }
 
   const created: Format = { version: FORMAT_VERSION, id: randomId() };
   let seal = noSeal;
@@ -45,6 +50,32 @@ export async function unlock(
   return first ? { seal, format } : unlock(store, password);
 }
 
+/**
+ * Migrates in one commit. That changes the format record, which every transaction of a tab that
+ * still runs an earlier release expects to be as it was, so such a tab can write no more.
+ */
+async function upToDate(store: Store, seal: Seal, stored: string): Promise<string> {
+  const format = parse(stored);
+  if (format.version === FORMAT_VERSION) return stored;
+  const raised = JSON.stringify({ ...format, version: FORMAT_VERSION });
+  return store.lock('write/ledger', async () => {
+    for (let conflicts = 0; conflicts < MAX_CONFLICTS; conflicts++) {
+      const [present] = await store.read([FORMAT_KEY]);
+      // Another tab was first. If it did something else, the first transaction will say so.
+      if (present !== stored) return raised;
+      const { changes, expected } = await fromVersion1(store, seal).catch((error) =>
+        Promise.reject(error instanceof NutveilError ? error : damaged()),
+      );
+      if (await store.commit(changes.set(FORMAT_KEY, raised), expected.set(FORMAT_KEY, stored)))
+        return raised;
+    }
+    throw new NutveilError(
+      'storage-unavailable',
+      'The database keeps changing while it is upgraded. Close its other tabs.',
+    );
+  });
+}
+
 function parse(stored: string): Format {
   try {
     return JSON.parse(stored) as Format;
@@ -54,7 +85,7 @@ function parse(stored: string): Format {
 }
 
 async function sealFor(format: Format, password: string | undefined): Promise<Seal> {
-  if (format.version !== FORMAT_VERSION) {
+  if (format.version !== 1 && format.version !== FORMAT_VERSION) {
     throw new NutveilError(
       'storage-too-new',
       'A newer Nutveil wrote this database. Reload the page to update.',

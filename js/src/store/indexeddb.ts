@@ -6,6 +6,9 @@ import { type Entries, type Store, Subscribers } from './store.js';
 const SCHEMA_VERSION = 1;
 const RECORDS = 'records';
 const OPEN_TIMEOUT = 15_000;
+const MAX_RECONNECTS = 2;
+/** What browsers throw for a connection that they have closed, and for the transactions that were on it. */
+const LOST_CONNECTION = ['InvalidStateError', 'UnknownError', 'AbortError', 'TransactionInactiveError'];
 
 type Connection = IDBPDatabase<{ [RECORDS]: { key: string; value: string } }>;
 
@@ -121,13 +124,20 @@ export class IndexedDbStore implements Store {
   }
 
   async #use<T>(work: (db: Connection) => Promise<T>): Promise<T> {
-    const db = await this.#connect();
-    try {
-      return await work(db);
-    } catch (error) {
-      // Safari drops connections without an event.
-      await this.#disconnect();
-      throw storageError(error);
+    for (let reconnects = 0; ; reconnects++) {
+      const connecting = this.#connect();
+      const db = await connecting;
+      try {
+        return await work(db);
+      } catch (error) {
+        // Safari drops connections without an event. A transaction that failed has changed nothing, so it is repeated.
+        if (this.#connection === connecting) await this.#disconnect();
+        if (
+          reconnects === MAX_RECONNECTS ||
+          !LOST_CONNECTION.includes((error as Error | undefined)?.name ?? '')
+        )
+          throw storageError(error);
+      }
     }
   }
 }

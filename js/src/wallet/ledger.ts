@@ -1,87 +1,106 @@
-// Reads a wallet's records, and changes them through Books, telling every tab.
+// Reads the balance and the history straight from the records, so that neither waits for the core.
 import type { Context } from '../context.js';
-import { Books, type Purse, pilesOf, readEntry, readPurse } from './books.js';
-import type { Entry } from './record.js';
-import type { Balance } from './types.js';
+import type { StoredSummary } from '../core/calls.js';
+import type { Balance, Operation } from './types.js';
+
+/** The parts of the records of sdk/internal/books that are read here. */
+interface Purse {
+  piles?: Record<string, string[]>;
+  bundles?: Record<string, string[]>;
+  open?: Record<string, string>;
+}
+interface Terms {
+  active: string;
+  keysets: { id: string; final_expiry: number }[];
+}
+interface Traits {
+  skew?: number;
+}
+
+/** The same as books.BundleSize in Go. */
+const BUNDLE_SIZE = 64;
 
 export class Ledger {
+  readonly unit: string;
   /** The start of the keys of this wallet's records, and the topic on which changes are announced. */
   readonly prefix: string;
-  readonly #context: Context;
+  /** The purse, the terms and the mint's traits. */
+  readonly indexKeys: [string, string, string];
+  readonly #context: Pick<Context, 'db' | 'announce'>;
+  readonly #entries: string;
 
   constructor(context: Context, unit: string) {
     this.#context = context;
+    this.unit = unit;
     this.prefix = `${context.prefix}unit/${encodeURIComponent(unit)}/`;
+    this.indexKeys = [`${this.prefix}purse`, `${this.prefix}terms`, `${context.prefix}traits`];
+    this.#entries = `${this.prefix}entry/`;
   }
 
-  purse(): Promise<Purse> {
-    return readPurse(this.#context.db, this.prefix);
+  terms(): Promise<Terms | undefined> {
+    return this.#context.db.get(this.indexKeys[1]);
   }
 
   async balance(): Promise<Balance> {
-    const purse = await this.purse();
-    return {
-      available: pilesOf(purse).reduce((sum, { amount, count }) => sum + BigInt(amount) * BigInt(count), 0n),
-      pending: Object.values(purse.open).reduce((sum, amount) => sum + BigInt(amount), 0n),
-    };
-  }
-
-  entry(id: string): Promise<Entry> {
-    return readEntry(this.#context.db, this.prefix, id);
-  }
-
-  async openEntries(): Promise<Entry[]> {
-    return this.#entries(Object.keys((await this.purse()).open).map((id) => `${this.prefix}entry/${id}`));
+    const [purse, terms, traits] = (await this.#context.db.getAll(this.indexKeys)) as [
+      Purse?,
+      Terms?,
+      Traits?,
+    ];
+    const mintNow = (Date.now() + (traits?.skew ?? 0)) / 1000;
+    const usable = terms?.keysets.filter(({ final_expiry }) => mintNow < (final_expiry || Infinity));
+    const usableIds = new Set(usable?.map(({ id }) => id));
+    let [available, expired] = [0n, 0n];
+    for (const [name, refs] of Object.entries(purse?.piles ?? {})) {
+      const slash = name.indexOf('/');
+      const count = refs.length + BUNDLE_SIZE * (purse?.bundles?.[name]?.length ?? 0);
+      const value = BigInt(name.slice(0, slash)) * BigInt(count);
+      if (usableIds.has(name.slice(slash + 1))) available += value;
+      else expired += value;
+    }
+    const pending = Object.values(purse?.open ?? {}).reduce((sum, amount) => sum + BigInt(amount), 0n);
+    return { available, pending, ...(expired > 0n && { expired }) };
   }
 
   /** Newest first. */
-  async history(limit: number, before: string | undefined): Promise<Entry[]> {
-    const start = `${this.prefix}entry/`;
-    const keys = (await this.#context.db.keys(start)).filter(
-      (key) => before === undefined || key < start + before,
-    );
-    return this.#entries(keys.reverse().slice(0, limit));
+  async history(limit: number, before: string | undefined): Promise<Operation[]> {
+    const ids = (await this.#context.db.keys(this.#entries)).map((key) => key.slice(this.#entries.length));
+    const older = ids.filter((id) => before === undefined || id < before);
+    return this.operations(older.reverse().slice(0, limit));
   }
 
-  /** Runs `work` with the entry that a quote, token or send last led to, while no other tab does the same. */
-  async withLink<T>(
-    name: string,
-    signal: AbortSignal,
-    work: (linked: Entry | undefined, link: string) => Promise<T>,
-  ): Promise<T> {
-    const { core, db } = this.#context;
-    // Hashed, since keys are not sealed.
-    const link = await core.call('ref', { text: name });
-    const key = `${this.prefix}link/${link}`;
-    const look = async () => {
-      const id = await db.get<string>(key);
-      return work(id === undefined ? undefined : await this.entry(id), link);
-    };
-    return db.lock(key, look, signal);
+  async operations(ids: string[]): Promise<Operation[]> {
+    const entries = await this.#context.db.getAll<StoredSummary>(ids.map((id) => this.#entries + id));
+    return entries.filter((entry) => entry !== undefined).map(toOperation);
   }
 
-  /** One atomic, durable change. `work` may run more than once, so it must change nothing but its books. */
-  async change<T>(work: (books: Books) => Promise<T> | T): Promise<T> {
-    const { db, announce } = this.#context;
-    const { result, saved } = await db.transact('ledger', async (transaction) => {
-      const books = new Books(transaction, this.prefix, await readPurse(transaction, this.prefix));
-      return { result: await work(books), saved: books.saved };
-    });
-    announce(this.prefix, [...saved].join());
-    return result;
+  /** Tells every tab of a commit, with the ids of the entries among the keys that it changed. */
+  announce(keys: string[]): void {
+    const ids = keys
+      .filter((key) => key.startsWith(this.#entries))
+      .map((key) => key.slice(this.#entries.length));
+    if (ids.length > 0 || this.indexKeys.some((key) => keys.includes(key))) {
+      this.#context.announce(this.prefix, ids.join());
+    }
   }
+}
 
-  /** Changes an entry as it is stored now, and returns it. */
-  update(id: string, work: (entry: Entry, books: Books) => unknown): Promise<Entry> {
-    return this.change(async (books) => {
-      const entry = await books.entry(id);
-      await work(entry, books);
-      books.save(entry);
-      return entry;
-    });
-  }
-
-  async #entries(keys: string[]): Promise<Entry[]> {
-    return (await this.#context.db.getAll<Entry>(keys)).filter((entry) => entry !== undefined);
-  }
+export function toOperation(entry: StoredSummary): Operation {
+  const { id, kind, state, waitingFor, createdAt, memo, token, quote, preimage, error } = entry;
+  const amount = BigInt(entry.amount);
+  return {
+    id,
+    state,
+    waitingFor,
+    // Apps switch over the kinds that they know, so a renewal does not get a new one.
+    ...(kind === 'renew' ? { kind: 'restore', amount: 0n, renewed: amount } : { kind, amount }),
+    fee: BigInt(entry.fee),
+    createdAt,
+    memo,
+    token,
+    quoteId: quote?.id,
+    request: quote?.request,
+    preimage,
+    error: error && { code: error.code, message: error.message },
+  };
 }

@@ -1,16 +1,26 @@
-// Puts a wallet's parts together. For an existing wallet it waits for neither the network nor the core.
+// Puts a wallet together. For an existing wallet it waits for neither the network nor the core.
 import { invalidArgument, optionalText, text } from '../arguments.js';
-import { createAccess } from '../auth/access.js';
+import { type Access, createAccess } from '../auth/access.js';
 import { readSettings } from '../auth/options.js';
 import type { Context } from '../context.js';
 import { hasCode, ignore } from '../errors.js';
 import { chooseIdentity, keepIdentity } from '../identity.js';
-import { Keysets } from './keysets.js';
+import { later } from '../timing.js';
 import { Ledger } from './ledger.js';
-import type { WalletParts } from './parts.js';
+import { Loop } from './loop.js';
+import { startTicking } from './ticker.js';
 import type { WalletOptions } from './types.js';
 
-export async function openParts(context: Context, options: WalletOptions): Promise<WalletParts> {
+export interface Opened {
+  auth: Access;
+  ledger: Ledger;
+  loop: Loop;
+}
+
+/** Lets the app's first calls reach the core before the slow derivations do. */
+const PREPARE_AFTER = 250;
+
+export async function openWallet(context: Context, options: WalletOptions): Promise<Opened> {
   const unit = text('unit', options.unit ?? 'sat')
     .trim()
     .toLowerCase();
@@ -27,16 +37,27 @@ export async function openParts(context: Context, options: WalletOptions): Promi
   await auth.start();
 
   const ledger = new Ledger(context, unit);
-  const keysets = new Keysets(context, auth.client, unit, ledger.prefix);
-  if (!(await keysets.stored())) {
+  const inBackground = options.background !== false;
+  const loadKeysets = () =>
+    new Loop(context, auth, ledger).run({ job: { loadKeysets: {} } }, { signal: context.lifetime });
+  if (!(await ledger.terms())) {
     // A mint may keep even its keys behind the login.
-    await keysets
-      .refresh(context.lifetime)
-      .catch((error) => hasCode(error, 'login-required') || Promise.reject(error));
-  } else if (options.background !== false) {
-    keysets.refresh(context.lifetime).catch(ignore);
+    await loadKeysets().catch((error) => hasCode(error, 'login-required') || Promise.reject(error));
+  } else if (inBackground) {
+    loadKeysets().catch(ignore);
   }
   // Last, so that an open that fails does not tie the database to a mnemonic that nobody has seen.
   const { seed } = await keepIdentity(context, chosen, given);
-  return { ...context, unit, seed, auth, keysets, ledger };
+
+  const loop = new Loop(context, auth, ledger, seed);
+  if (inBackground) startTicking(context, loop, ledger.prefix);
+  const cancel = later(PREPARE_AFTER, () => prepareKeys(context, ledger, seed).catch(ignore));
+  context.lifetime.addEventListener('abort', cancel);
+  return { auth, ledger, loop };
+}
+
+/** Derives the BIP-32 accounts before a user waits for them. */
+async function prepareKeys({ core }: Context, ledger: Ledger, seed: string): Promise<void> {
+  const active = (await ledger.terms())?.active;
+  await core.call('prepareKeys', { seed, keysetIds: active ? [active] : [] });
 }

@@ -20,6 +20,8 @@ export interface Balance {
   available: bigint;
   /** The wallet's own ecash that unfinished operations hold. Tokens that were sent are not part of it. */
   pending: bigint;
+  /** Ecash of keysets that have expired or are no longer listed. It is never sent. Set only if there is any. */
+  expired?: bigint;
 }
 
 /** One entry of the history. */
@@ -43,6 +45,8 @@ export interface Operation {
   /** The Lightning invoice. */
   request: string | undefined;
   preimage: string | undefined;
+  /** Set only on a 'restore' that gains nothing, but moves this much out of a keyset that will expire. */
+  renewed?: bigint;
   /** Why it failed, or what last held it up. */
   error: { code: ErrorCode; message: string } | undefined;
 }
@@ -56,7 +60,7 @@ export interface MintQuote {
   /** The Lightning invoice to pay. */
   request: string;
   amount: bigint;
-  /** Milliseconds since 1970. */
+  /** Milliseconds since 1970, by this device's clock. */
   expiresAt: number | undefined;
   /** False only if the mint lacks NUT-20. Anyone who learns the id of such a quote can mint it. */
   locked: boolean;
@@ -99,7 +103,7 @@ export interface SendPreview {
 }
 
 export interface MintOptions extends CallOptions {
-  /** Called after each look at the quote. */
+  /** Called after each look. */
   onProgress?: ((operation: Operation) => void) | undefined;
 }
 
@@ -115,7 +119,10 @@ export interface RestoreOptions extends CallOptions {
 }
 
 /** What a restore has added to the balance. */
-export type Restored = Balance;
+export interface Restored extends Balance {
+  /** The retired keysets that could not be searched, and why. Set only if there are any. */
+  skipped?: { keysetId: string; error: { code: ErrorCode; message: string } }[];
+}
 
 export interface RestoreProgress extends Restored {
   keysetId: string;

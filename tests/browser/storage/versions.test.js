@@ -89,7 +89,7 @@ test('a database of a later release is refused by name and left alone', async (t
   const mint = await listen((_request, response) => response.end());
   t.after(mint.stop);
   for (const [version, format] of [
-    [1, { version: 2 }],
+    [1, { version: 3 }],
     [2, { version: 1 }],
   ]) {
     const page = await (await chrome.profile(t)).tab();

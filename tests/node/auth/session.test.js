@@ -18,7 +18,7 @@ import {
   requestsTo,
   withoutLogin,
 } from '../../support/auth-steps.js';
-import { clock, SECOND } from '../../support/clock.js';
+import { clock, HOUR, SECOND } from '../../support/clock.js';
 import { useNode } from '../../support/node.js';
 import { devMint, eventually, logIn, protectedMint, refused } from '../../support/scenes.js';
 
@@ -179,6 +179,7 @@ test('A10: BATs outlast the login, and an operation that stalls without them res
   assert.equal(await wallet.auth.status, 'login-required');
 
   await logIn(wallet.auth, provider);
-  await eventually(async () => assert.deepEqual(await wallet.balance(), { available: 8n, pending: 0n }));
+  await clock.pass(HOUR);
+  assert.deepEqual(await wallet.balance(), { available: 8n, pending: 0n });
   assert.equal(await wallet.auth.loggedIn, true);
 });

@@ -174,7 +174,7 @@ test('a flood of forged and spent tokens cannot push later ecash out of reach of
     await mint.spend((await core.decodeToken(spent)).proofs);
     await refused(wallet.receive(spent), 'token-spent');
   }
-  assert.deepEqual([codes[0], codes.at(-1)], ['mint-refused', 'invalid-dleq']);
+  assert.deepEqual(codes, Array(12).fill('mint-refused'));
   await wallet.receive(await tokenFrom(mint, 21));
   assert.deepEqual(await (await wallet.reload({ name: 'copy' })).restore({ gap: 300 }), balance(21));
 });

@@ -52,7 +52,8 @@ test('the gap can be set, and a restore that was stopped goes on after a reload'
   wallet = await wallet.reload();
   assert.deepEqual(await wallet.restore({ gap: 2000 }), balance(4));
   const asked = (await requestsTo(mint, RESTORE)).flatMap(({ body }) => body.outputs.map(({ B_ }) => B_));
-  assert.equal(new Set(asked).size, asked.length);
+  // Only the counters around the last signature are asked about again: another device may have gone on there.
+  assert.equal(asked.length - new Set(asked).size, 599);
 });
 
 test('M5: a reordered reply is matched by B_, and a partial one counts only for what it holds', async (t) => {

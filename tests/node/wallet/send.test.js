@@ -3,7 +3,7 @@ import { test } from 'node:test';
 import { clock, HOUR } from '../../support/clock.js';
 import { audit, core, fund, plant, requestsTo, sum, tokenFrom } from '../../support/money.js';
 import { useNode } from '../../support/node.js';
-import { eventually, logIn, protectedMint, refused } from '../../support/scenes.js';
+import { logIn, protectedMint, refused } from '../../support/scenes.js';
 import { balance, setUp } from '../../support/wallet-setup.js';
 
 const node = useNode();
@@ -54,7 +54,8 @@ test('a sent token can be read after a reload, and is tracked until it is redeem
   wallet = await wallet.reload({ background: true });
   assert.equal((await wallet.history())[1].token, first.token);
   await mint.spend((await core.decodeToken(first.token)).proofs);
-  await eventually(async () => assert.equal((await wallet.history())[1].state, 'done'));
+  await clock.pass(3 * HOUR);
+  assert.equal((await wallet.history())[1].state, 'done');
   const [kept, redeemed] = await wallet.history();
   assert.deepEqual([kept.token, kept.state, redeemed.token], [second.token, 'pending', undefined]);
   assert.ok((await requestsTo(mint, '/v1/checkstate')).every(({ body }) => body.Ys.length === 1));
@@ -112,9 +113,12 @@ test('a send that cannot reach the mint stays pending, and can be given up or fi
   const second = await refused(wallet.send(40), 'mint-unavailable');
   assert.deepEqual([first.status, first.pending], [503, true]);
   assert.deepEqual(await wallet.balance(), balance(0, 96));
-  assert.equal((await wallet.reclaim(first.operationId)).error.code, 'cancelled');
-  assert.deepEqual(await wallet.balance(), balance(32, 64));
+  // The swap may yet land, so it is not given up until another has taken its input.
+  assert.equal((await refused(wallet.reclaim(first.operationId), 'mint-unavailable')).pending, true);
+  assert.deepEqual(await wallet.balance(), balance(0, 96));
   await mint.clearFaults();
+  assert.equal((await wallet.resume({ id: first.operationId }))[0].error.code, 'cancelled');
+  assert.deepEqual(await wallet.balance(), balance(32, 64));
   const [finished] = await wallet.resume({ id: second.operationId });
   assert.deepEqual([await amountsOf(finished.token), finished.error], [[8n, 32n], undefined]);
   await audit(wallet, mint);
@@ -207,11 +211,13 @@ test('M16: amounts above 2^53 are exact, and what is no amount is refused by nam
   );
 });
 
-test('a send takes up to 1,000 proofs, and a memo up to 10,000 bytes', async (t) => {
+test('a token holds up to 1,000 proofs, beyond which they are merged, and a memo up to 10,000 bytes', async (t) => {
   const { mint, wallet } = await setUp(node, t);
   await plant(mint, Array(1001).fill(1));
   await wallet.restore({ gap: 250 });
-  await refused(wallet.send(1001), 'limit-exceeded', /1000 proofs/);
+  assert.equal((await wallet.previewSend(1000)).offline, true);
+  assert.equal((await wallet.previewSend(1001)).offline, false);
   await refused(wallet.send(1, { memo: 'x'.repeat(10_001) }), 'limit-exceeded', /memo/);
-  assert.equal((await wallet.send(1000, { memo: 'x'.repeat(10_000) })).amount, 1000n);
+  const { token } = await wallet.send(1001, { memo: 'x'.repeat(10_000) });
+  assert.deepEqual(await amountsOf(token), [1n, 8n, 32n, 64n, 128n, 256n, 512n]);
 });

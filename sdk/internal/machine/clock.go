@@ -1,0 +1,82 @@
+package machine
+
+import (
+	"nutveil/sdk/mint"
+)
+
+const (
+	// skewLife is how long a reading of the mint's clock is relied on for a decision.
+	skewLife = 10 * minute
+	// skewNoise is the most that two right clocks seem to differ, as mints count whole seconds.
+	skewNoise = 2 * second
+	// latestTime, in seconds, keeps a mint's dates within what JavaScript counts exactly.
+	latestTime = 1 << 40
+)
+
+// offer is what the mint's info says just now about quotes.
+type offer struct {
+	Minting, Melting     []mint.Limit
+	NoMinting, NoMelting []string
+}
+
+func offerOf(info mint.Info) *offer {
+	return &offer{info.Minting, info.Melting, info.NoMinting, info.NoMelting}
+}
+
+// mintNow is the best guess at the mint's clock, in Unix seconds. Expiries are judged by it, since
+// the device's may be hours off.
+func (s *step) mintNow() int64 { return (s.now + s.books.Traits().Skew) / second }
+
+// onDevice turns a time of the mint's into the device's.
+func (s *step) onDevice(seconds int64) int64 {
+	if seconds <= 0 {
+		return 0
+	}
+	return min(seconds, latestTime)*second - s.books.Traits().Skew
+}
+
+func (s *step) isPast(expiry int64) bool { return expiry > 0 && s.mintNow() >= expiry }
+
+// readClock makes sure that mintNow rests on a recent reading.
+func (s *step) readClock() error {
+	if within(s.now-s.books.Traits().SkewAt, skewLife) {
+		return nil
+	}
+	_, err := s.presentOffer()
+	return err
+}
+
+// presentOffer asks for the mint's info, which also tells its time.
+func (s *step) presentOffer() (*offer, error) {
+	n := &s.task.Notes
+	if n.Offer != nil {
+		return n.Offer, nil
+	}
+	reply, err := s.ask("info", func() Call { return Call{Path: "/v1/info", Anonymous: true} })
+	if err != nil {
+		return nil, err
+	}
+	info, err := mint.ParseInfo(reply, true)
+	if err != nil {
+		return nil, err
+	}
+	t := s.books.ChangeTraits()
+	if t.SkewAt, t.Timeless = s.now, info.Time <= 0 || info.Time > latestTime; !t.Timeless {
+		s.noteMintTime(info.Time)
+	}
+	s.books.Keep()
+	n.Offer = offerOf(info)
+	return n.Offer, nil
+}
+
+// noteMintTime takes a time from the reply that has just come. Where the reply was slow, the
+// mint's clock is taken for the latest that it can be, so that no expiry is missed.
+func (s *step) noteMintTime(seconds int64) {
+	t, read := s.books.ChangeTraits(), seconds*second
+	if t.Skew = read + second - s.task.AskedAt; read > s.task.AskedAt-skewNoise && read < s.now+skewNoise {
+		t.Skew = 0
+	}
+}
+
+// show gives a new quote its expiry on the device's clock.
+func (s *step) show(quote mint.Quote) *Shown { return &Shown{quote, s.onDevice(quote.Expiry)} }

@@ -1,0 +1,70 @@
+package machine
+
+// Job is what a task was asked to do. Exactly one field is set, and holds that job's progress too.
+type Job struct {
+	LoadKeysets     *LoadKeysets     `json:"loadKeysets,omitempty"`
+	CreateMintQuote *CreateMintQuote `json:"createMintQuote,omitempty"`
+	RecoverQuote    *RecoverQuote    `json:"recoverQuote,omitempty"`
+	Mint            *Mint            `json:"mint,omitempty"`
+	PreviewSend     *PreviewSend     `json:"previewSend,omitempty"`
+	Send            *Send            `json:"send,omitempty"`
+	Receive         *Receive         `json:"receive,omitempty"`
+	Reclaim         *Reclaim         `json:"reclaim,omitempty"`
+	CreateMeltQuote *CreateMeltQuote `json:"createMeltQuote,omitempty"`
+	PreviewMelt     *PreviewMelt     `json:"previewMelt,omitempty"`
+	Melt            *Melt            `json:"melt,omitempty"`
+	Restore         *Restore         `json:"restore,omitempty"`
+	Resume          *Resume          `json:"resume,omitempty"`
+	Watch           *Watch           `json:"watch,omitempty"`
+	Tick            *Tick            `json:"tick,omitempty"`
+
+	// Other jobs start these.
+	Visit   *Visit   `json:"visit,omitempty"`
+	Upkeep  *Upkeep  `json:"upkeep,omitempty"`
+	Renew   *Renew   `json:"renew,omitempty"`
+	CatchUp *CatchUp `json:"catchUp,omitempty"`
+}
+
+func (j *Job) run(s *step) (Result, error) {
+	switch {
+	case j.LoadKeysets != nil:
+		return j.LoadKeysets.run(s)
+	case j.CreateMintQuote != nil:
+		return j.CreateMintQuote.run(s)
+	case j.RecoverQuote != nil:
+		return j.RecoverQuote.run(s)
+	case j.Mint != nil:
+		return j.Mint.run(s)
+	case j.PreviewSend != nil:
+		return j.PreviewSend.run(s)
+	case j.Send != nil:
+		return j.Send.run(s)
+	case j.Receive != nil:
+		return j.Receive.run(s)
+	case j.Reclaim != nil:
+		return j.Reclaim.run(s)
+	case j.CreateMeltQuote != nil:
+		return j.CreateMeltQuote.run(s)
+	case j.PreviewMelt != nil:
+		return j.PreviewMelt.run(s)
+	case j.Melt != nil:
+		return j.Melt.run(s)
+	case j.Restore != nil:
+		return j.Restore.run(s)
+	case j.Resume != nil:
+		return j.Resume.run(s)
+	case j.Watch != nil:
+		return j.Watch.run(s)
+	case j.Tick != nil:
+		return j.Tick.run(s)
+	case j.Visit != nil:
+		return j.Visit.run(s)
+	case j.Upkeep != nil:
+		return j.Upkeep.run(s)
+	case j.Renew != nil:
+		return j.Renew.run(s)
+	case j.CatchUp != nil:
+		return j.CatchUp.run(s)
+	}
+	return Result{}, errNoJob
+}

@@ -1,0 +1,141 @@
+// Package machine is every operation of a wallet as a pure function: [Step] takes stored records,
+// an event and the time, and returns changes to commit and the next action. The host, which is
+// js/src/wallet/loop.ts or the simulator, commits the changes and only then performs the action.
+//
+// What must survive a crash is in the records, as a named books.Stage. What one call has learnt or
+// tried is in its task, which the host carries from step to step and may lose at any moment.
+//
+// Each step runs the task's job from its top. Code that needs something from outside asks for it:
+// if the answer is in the task it goes on, and otherwise the step ends there, with the question as
+// its action. So the code of a stage reads in a straight line, under one rule: ask first, then change.
+package machine
+
+import (
+	"encoding/json"
+
+	"nutveil/sdk/amount"
+	"nutveil/sdk/internal/books"
+	"nutveil/sdk/mint"
+	"nutveil/sdk/quirks"
+)
+
+// Input is all that a step knows.
+type Input struct {
+	Setting Setting `json:"setting"`
+	// Job starts a task. Later steps pass the Task of the step before, and the Event that ended its action.
+	Job   *Job            `json:"job,omitempty"`
+	Task  json.RawMessage `json:"task,omitempty"`
+	Event *Event          `json:"event,omitempty"`
+
+	Records books.Records `json:"records"`
+	// Now is the device's time in milliseconds.
+	Now int64 `json:"now"`
+	// Entropy is new and unguessable at each step. A step that is repeated for a Need keeps it, and its Now.
+	Entropy string `json:"entropy"`
+}
+
+// Setting is the wallet that a step works for.
+type Setting struct {
+	Mint  string      `json:"mint"`
+	Unit  string      `json:"unit"`
+	Place books.Place `json:"place"`
+	Info  mint.Info   `json:"info"`
+	// LockedOut: requests that need a credential cannot be sent until the user logs in.
+	LockedOut bool `json:"lockedOut"`
+}
+
+// Happening is how an action ended.
+type Happening string
+
+// The happenings. A wait ends without one.
+const (
+	Replied  Happening = "replied"  // with a success, in Reply
+	Rejected Happening = "rejected" // the mint answered with Refusal
+	Lost     Happening = "lost"     // the request left, and Failure came instead of an answer
+	Withheld Happening = "withheld" // Failure kept the request from leaving
+	Returned Happening = "returned" // the other task ended, with Result or Failure
+)
+
+// Event is the end of the last action.
+type Event struct {
+	Kind    Happening       `json:"kind"`
+	Reply   string          `json:"reply,omitempty"`
+	Refusal *quirks.Refusal `json:"refusal,omitempty"`
+	Failure *books.Failure  `json:"failure,omitempty"`
+	Result  *Result         `json:"result,omitempty"`
+}
+
+// Output tells the host what to do, in the order of its fields.
+type Output struct {
+	// Need lists records to lend. The host then repeats the step, and nothing else is set.
+	Need []string `json:"need,omitempty"`
+	// Changes are committed at once, if no record that was lent has changed. null deletes.
+	Changes  books.Records `json:"changes,omitempty"`
+	Progress *Progress     `json:"progress,omitempty"`
+	// Pending names the task's operation while that goes on, whatever becomes of the task.
+	Pending string `json:"pending,omitempty"`
+
+	// Result or Failure ends the task. Operation names the entry that a failure is about.
+	Result    *Result        `json:"result,omitempty"`
+	Failure   *books.Failure `json:"failure,omitempty"`
+	Operation string         `json:"operation,omitempty"`
+
+	// Hold is the one lock to hold from here on. It spares tabs from repeating work.
+	Hold string `json:"hold,omitempty"`
+	// Wait is milliseconds to let pass.
+	Wait int64 `json:"wait,omitempty"`
+	// Send is a request for the mint, and Run another task to take to its end.
+	Send *Call           `json:"send,omitempty"`
+	Run  json.RawMessage `json:"run,omitempty"`
+	// Ahead may be passed to Deriver.Prepare while the request is out.
+	Ahead *Run `json:"ahead,omitempty"`
+
+	// Task goes to the next step, and Reads are the records to lend it.
+	Task  json.RawMessage `json:"task,omitempty"`
+	Reads []string        `json:"reads,omitempty"`
+}
+
+// Call is a request to the mint: a POST if it has a body.
+type Call struct {
+	Path string `json:"path"`
+	Body string `json:"body,omitempty"`
+	// MovesMoney: it is not repeated after a refusal that may have been its own.
+	MovesMoney bool `json:"movesMoney,omitempty"`
+	// Patience multiplies the timeout.
+	Patience int `json:"patience,omitempty"`
+	// NotAfter is the device's time after which it must not leave.
+	NotAfter int64 `json:"notAfter,omitempty"`
+	// Anonymous: it carries no credential. Background: no call of the app's is waiting for it.
+	Anonymous  bool `json:"anonymous,omitempty"`
+	Background bool `json:"background,omitempty"`
+}
+
+// Result is what a job gives. Each job sets the fields that its comment names.
+type Result struct {
+	Operation  *books.Summary  `json:"operation,omitempty"`
+	Operations []books.Summary `json:"operations,omitempty"`
+	Quote      *Shown          `json:"quote,omitempty"`
+	Preview    *Preview        `json:"preview,omitempty"`
+	Found      *Found          `json:"found,omitempty"`
+	Agenda     *Agenda         `json:"agenda,omitempty"`
+}
+
+// Shown is a quote, with its expiry on the device's clock.
+type Shown struct {
+	mint.Quote
+	ExpiresAt int64 `json:"expiresAt,omitempty"`
+}
+
+// Preview is what a send or a payment would cost. Fee is, for a payment, the most that it can.
+type Preview struct {
+	Amount      amount.Amount `json:"amount"`
+	Fee         amount.Amount `json:"fee"`
+	ReceiverFee amount.Amount `json:"receiverFee"`
+	Offline     bool          `json:"offline"`
+}
+
+// Progress is for the app's onProgress.
+type Progress struct {
+	Operation *books.Summary `json:"operation,omitempty"`
+	Search    *Searched      `json:"search,omitempty"`
+}

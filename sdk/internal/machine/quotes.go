@@ -1,0 +1,50 @@
+package machine
+
+import (
+	"slices"
+
+	"nutveil/sdk/amount"
+	"nutveil/sdk/fault"
+	"nutveil/sdk/internal/books"
+	"nutveil/sdk/mint"
+)
+
+// checkOffer refuses a quote that the mint does not offer, by its present info and not only the
+// stored one. An amount of 0 is not known. It also reads the clock that the quote's expiry is on.
+func (s *step) checkOffer(kind books.Kind, value amount.Amount) error {
+	if err := s.readClock(); err != nil {
+		return err
+	}
+	if s.task.Notes.Offer == nil && offerOf(s.Info).check(kind, s.Unit, value) == nil {
+		return nil
+	}
+	present, err := s.presentOffer()
+	if err != nil {
+		return err
+	}
+	return present.check(kind, s.Unit, value)
+}
+
+func (o *offer) check(kind books.Kind, unit string, value amount.Amount) error {
+	limits, disabled, what := o.Minting, o.NoMinting, "top-ups"
+	if kind == books.Melt {
+		limits, disabled, what = o.Melting, o.NoMelting, "payments"
+	}
+	if slices.Contains(disabled, "*") || slices.Contains(disabled, unit) {
+		return fault.New(fault.Unsupported, "The mint has switched off "+what+" over Lightning. Try again later, or use another mint.")
+	}
+	if value == 0 {
+		return nil
+	}
+	return mint.CheckLimit(limits, unit, value)
+}
+
+func (s *step) newQuote(path, body string, want mint.Quote) (mint.Quote, error) {
+	reply, err := s.ask(path, func() Call { return Call{Path: path, Body: body} })
+	if err != nil {
+		return mint.Quote{}, err
+	}
+	quote, err := mint.ParseQuote(reply, want)
+	quote.Expiry = min(max(quote.Expiry, 0), latestTime)
+	return quote, err
+}

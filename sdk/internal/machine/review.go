@@ -1,0 +1,109 @@
+package machine
+
+import (
+	"slices"
+
+	"nutveil/sdk/fault"
+	"nutveil/sdk/internal/books"
+	"nutveil/sdk/mint"
+	"nutveil/sdk/wallet"
+)
+
+// maxWithheld is how often a restore reply may hold only some of a request's signatures before
+// they are taken for those of another wallet with this seed.
+const maxWithheld = 3
+
+// review judges a request by the mint's state.
+func (s *step) review(e *books.Entry, r *books.Request, intent Intent) (wallet.Verdict, error) {
+	n := &s.task.Notes
+	mayLand := r.Unanswered > 0 || r.Delivery == books.Accepted
+	verdict, err := s.judge(e, r, intent)
+	if err != nil {
+		return verdict, err
+	}
+	dropsOutputs := slices.Contains([]wallet.Outcome{wallet.Spent, wallet.Taken, wallet.Collision}, verdict.Outcome)
+	if mayLand && dropsOutputs && !n.Confirming {
+		// The request may have landed between two of the questions. By now it has run, or never can.
+		*n = notes{Confirming: true}
+		return s.judge(e, r, intent)
+	}
+	if mayLand || verdict.Outcome != wallet.Done || isPayment(r) {
+		return verdict, nil
+	}
+	// Refused, and yet done. Either the browser sent it twice by itself, as it may on a broken
+	// connection, or this seed made the very same request earlier and has spent the outputs since.
+	states, err := s.states(proofsOf(slices.Concat(verdict.Keep, verdict.Hand)))
+	if err != nil || allAre(states, mint.Unspent) {
+		return verdict, err
+	}
+	if r.Path == wallet.MintPath {
+		return wallet.Verdict{Outcome: wallet.Taken}, nil
+	}
+	return wallet.Verdict{Outcome: wallet.Spent}, nil
+}
+
+func allAre(states []mint.ProofState, want mint.ProofState) bool {
+	return !slices.ContainsFunc(states, func(state mint.ProofState) bool { return state != want })
+}
+
+func (s *step) judge(e *books.Entry, r *books.Request, intent Intent) (wallet.Verdict, error) {
+	findings, err := s.gather(e, r)
+	if err != nil {
+		return wallet.Verdict{}, err
+	}
+	// cdk no longer restores what an expired keyset has signed.
+	findings.GiveUp = intent == Cancel || r.KeysetID != "" && !s.isUsable(s.books.Terms(), r.KeysetID)
+	verdict, err := s.attempt(e, r).Judge(findings)
+	if hasCode(err, fault.InvalidReply) && findings.MayHaveRun && !findings.Accepted {
+		r.Shortfalls++
+		s.commit(e)
+	}
+	return verdict, err
+}
+
+// gather asks no further than a verdict needs: a payment can be pending for hours, and each question may cost a BAT.
+func (s *step) gather(e *books.Entry, r *books.Request) (f wallet.Findings, err error) {
+	f.MayHaveRun, f.Accepted = r.Unanswered > 0 && r.Shortfalls < maxWithheld, r.Delivery == books.Accepted
+	var forgotten error
+	if r.Path != wallet.SwapPath {
+		if f.Quote, forgotten, err = s.quote(e.Kind, *e.Quote); err != nil || forgotten == nil && f.Quote.State == mint.Pending {
+			return f, err
+		}
+	}
+	if forgotten != nil {
+		f.Quote.State = mint.Unpaid
+	}
+	if f.States, err = s.states(inputsOf(e, r)); err != nil || slices.Contains(f.States, mint.InUse) {
+		return f, err
+	}
+	if f.Restored, err = s.signatures(r.Outputs); err != nil || forgotten == nil {
+		return f, err
+	}
+	// Without the quote, the inputs and outputs must tell. A payment that may have run is never called unpaid.
+	switch {
+	case r.Path == wallet.MintPath && len(f.Restored) == len(r.Outputs):
+		f.Quote.State = mint.Issued
+	case isPayment(r) && allAre(f.States, mint.Spent) && (r.Unanswered > 0 || f.Accepted):
+		f.Quote.State = mint.Paid
+	}
+	return f, nil
+}
+
+// foundSigned reports whether the review met a signature for one of the request's outputs.
+func (s *step) foundSigned(r *books.Request) bool {
+	if len(r.Outputs) == 0 {
+		return false
+	}
+	known := s.task.Notes.Signed[r.Outputs[0].Blinded]
+	return known != nil && len(known.Found) > 0
+}
+
+// isPaying reports whether the mint has just said that the entry's payment is under way.
+func (s *step) isPaying(e *books.Entry) bool {
+	said := s.task.Notes.Quote
+	if said == "" && s.task.Notes.Reply != nil {
+		said = *s.task.Notes.Reply
+	}
+	quote, err := mint.ParseQuote(said, quoteOf(e))
+	return isPayment(e.Request) && err == nil && quote.State == mint.Pending
+}
