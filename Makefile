@@ -1,5 +1,5 @@
 # Every target installs what it needs. Go and Node must be there already.
-.PHONY: build demo test test-go test-go-chrome test-node test-browser test-package lint fuzz soak bench size \
+.PHONY: build demo test test-go test-go-chrome test-node test-browser test-package lint fuzz soak soak-simulator soak-browser bench size \
 	interop interop-nutshell interop-keycloak interop-firefox api-report generate
 
 # How many test files run at once.
@@ -48,8 +48,13 @@ test-browser: build $(SERVERS) chrome
 test-package: build $(SERVERS) chrome
 	$(NODE_TEST) tests/package/*.test.js
 
-# What test-browser only samples.
-soak: build $(SERVERS) chrome
+# What test only samples.
+soak: soak-simulator soak-browser
+
+soak-simulator:
+	SOAK=1 OPERATIONS=$(or $(OPERATIONS),100000) go test ./sdk/internal/simulator -count=1 -timeout=3h -v
+
+soak-browser: build $(SERVERS) chrome
 	CRASHES=all OPERATIONS=5000 $(NODE_TEST) tests/browser/wallet/crash-matrix.test.js tests/browser/wallet/random-run.test.js
 
 FUZZ_TIME ?= 2m

@@ -1,0 +1,124 @@
+//go:build !js
+
+package simulator
+
+import (
+	"cmp"
+	"fmt"
+	"os"
+	"runtime"
+	"runtime/debug"
+	"slices"
+	"strconv"
+	"strings"
+	"sync"
+	"sync/atomic"
+	"testing"
+
+	"nutveil/sdk/ecash"
+	"nutveil/sdk/keys"
+)
+
+const operationsPerRun = 100
+
+// play is one run. It returns what went wrong, if anything.
+func play(seed uint64) (w *world, failure string) {
+	w = newWorld(seed)
+	defer func() {
+		switch stop := recover().(type) {
+		case nil:
+		case violation:
+			failure = string(stop)
+		default:
+			stack := make([]byte, 3000)
+			failure = fmt.Sprintf("panic: %v\n%s", stop, stack[:runtime.Stack(stack, false)])
+		}
+	}()
+	w.user = user{expiries: map[string]int64{}, tokens: map[string][]ecash.Proof{}, taken: map[string]bool{}}
+	keyring := must(keys.NewKeyring(fmt.Appendf(nil, "seed number %20d", seed)))
+	for _, name := range map[bool][]string{false: {"A"}, true: {"A", "B"}}[w.climate.twins] {
+		d := w.newDevice(name, keyring)
+		if w.devices = append(w.devices, d); w.climate.wrongClocks {
+			d.clockError = pick[int64](w, 2*hour, -2*hour)
+		}
+		for index := range 3 {
+			d.openTab(index)
+		}
+	}
+	for w.operations < operationsPerRun {
+		w.pass(w.between(0, pick[int64](w, 300, 3*second, 3*second, 2*minute)))
+		if w.chance(0.01) {
+			w.pass(w.between(hour, 2*day))
+		}
+		if w.chance(0.12) {
+			w.changeWeather()
+		}
+		if t := pick(w, pick(w, w.devices...).tabs...); !t.dead {
+			t.operate()
+		}
+	}
+	w.pass(w.between(0, 5*second))
+	w.calm()
+	w.audit(keyring)
+	return w, ""
+}
+
+func setting(t *testing.T, name string, otherwise int) int {
+	n, err := strconv.Atoi(cmp.Or(os.Getenv(name), strconv.Itoa(otherwise)))
+	if err != nil || n < 1 {
+		t.Fatalf("%s must be a whole number from 1", name)
+	}
+	return n
+}
+
+// everything is what a simulation must have met to count for anything.
+var everything = []string{
+	"mint done", "send done", "send reclaimed", "send failed", "receive done", "melt done", "melt failed", "renew done", "restore",
+	"stage voiding", "stage elsewhere", "stage lapsed", "crash", "aborted", "lost", "late", "reply lost", "repeated",
+	"repeated late", "rotation", "bounds", "forgotten quote", "used BAT", "login-required", "clock",
+}
+
+func TestSimulation(t *testing.T) {
+	first, runs := setting(t, "SEED", 1), (setting(t, "OPERATIONS", 5000)+operationsPerRun-1)/operationsPerRun
+	defer debug.SetGCPercent(debug.SetGCPercent(1000))
+	traceLines := setting(t, "TRACE", 30)
+	worlds, failures := make([]map[string]int, runs), make([]string, runs)
+	var next, failed atomic.Int64
+	var workers sync.WaitGroup
+	for range runtime.GOMAXPROCS(0) {
+		workers.Go(func() {
+			for i := int(next.Add(1)) - 1; i < runs && failed.Load() == 0 || i < runs && os.Getenv("ALL") != ""; i = int(next.Add(1)) - 1 {
+				w, failure := play(uint64(first + i))
+				if worlds[i] = w.seen; failure != "" {
+					failed.Add(1)
+					failures[i] = fmt.Sprintf("SEED=%d, after %d operations: %s\n%s\n…\n%s", first+i, i*operationsPerRun+w.operations, failure,
+						w.trace[0], strings.Join(w.trace[max(len(w.trace)-traceLines, 1):], "\n"))
+				}
+			}
+		})
+	}
+	workers.Wait()
+	for _, failure := range slices.DeleteFunc(failures, func(failure string) bool { return failure == "" }) {
+		t.Error(failure)
+	}
+	seen := map[string]int{}
+	for _, counts := range worlds {
+		for name, count := range counts {
+			seen[name] += count
+		}
+	}
+	t.Logf("%d operations in %d runs: %s", runs*operationsPerRun, runs, toJSON(seen))
+	for _, name := range everything {
+		if seen[name] == 0 && runs >= 40 && !t.Failed() {
+			t.Errorf("no run met %q", name)
+		}
+	}
+}
+
+func TestOneSeedGivesOneRun(t *testing.T) {
+	one, _ := play(3)
+	other, _ := play(3)
+	if len(one.trace) < operationsPerRun || !slices.Equal(one.trace, other.trace) {
+		t.Errorf("two runs of one seed differ, with %d and %d events", len(one.trace), len(other.trace))
+	}
+}

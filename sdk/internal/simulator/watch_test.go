@@ -1,0 +1,98 @@
+//go:build !js
+
+package simulator
+
+import (
+	"slices"
+
+	"nutveil/sdk/ecash"
+	"nutveil/sdk/fault"
+	"nutveil/sdk/internal/books"
+	"nutveil/sdk/internal/machine"
+	"nutveil/sdk/wallet"
+)
+
+// What must hold at every moment.
+
+// rightful is what a user may be told under these faults.
+var rightful = []fault.Code{
+	"aborted", "amount-out-of-range", "bat-refused", "cancelled", "fee-exceeds-amount", "insufficient-funds", "invalid-argument",
+	"login-required", "mint-refused", "mint-unavailable", "network-error", "operation-pending", "payment-failed",
+	"quote-expired", "timeout", "token-spent",
+}
+
+func (d *device) checkError(out machine.Output) {
+	if f := out.Failure; f != nil {
+		d.require(slices.Contains(rightful, f.Code), "%s was told %s: %s", d.name, f.Code, f.Message)
+	}
+}
+
+func (d *device) checkEntry(e *books.Entry) {
+	old := d.history[e.ID]
+	d.history[e.ID] = e
+	if old == nil || old.Stage != e.Stage || old.Status != e.Status {
+		d.log("%s %s %s of %d: %s %s %v", d.name, e.Kind, e.ID[10:14], e.Amount, e.Status, e.Stage, codeOf(e))
+		d.seen["stage "+string(e.Stage)]++
+		d.seen[string(e.Kind)+" "+string(e.Status)]++
+	}
+	if old == nil {
+		old = &books.Entry{Summary: books.Summary{Status: books.Pending}}
+	}
+	isLatePayment := old.Kind == books.Mint && codeOf(old) == "quote-expired"
+	d.require(old.Status == books.Pending || old.Status == e.Status || isLatePayment, "%s %s went from %s to %s", e.Kind, e.ID, old.Status, e.Status)
+	if e.Stage == books.Handed && old.Stage != books.Handed {
+		d.require(d.climate.wrongClocks || !d.hasExpired(e.Held), "send %s hands over expired ecash", e.ID)
+		if d.user.sent = append(d.user.sent, e.Held); d.chance(0.7) {
+			d.redeemLater(e.Held)
+		}
+	}
+	if e.Kind == books.Send && e.Held != nil || e.Kind == books.Receive && old.Revision == 0 {
+		d.user.tokens[e.ID] = e.Held
+	}
+	if e.Kind == books.Receive && codeOf(e) == "token-spent" {
+		proofs := d.user.tokens[e.ID]
+		d.require(len(d.unspent(proofs)) < len(proofs), "receive %s calls an unspent token spent", e.ID)
+	}
+}
+
+func codeOf(e *books.Entry) fault.Code {
+	if e.Error == nil {
+		return ""
+	}
+	return e.Error.Code
+}
+
+// clockNoise is how far off a reading of the mint's clock can be.
+const clockNoise = 3 * second
+
+func (d *device) checkRequest(call machine.Call, isRetry bool) {
+	if call.Path == wallet.MeltPath {
+		id := fromJSON[struct{ Quote string }]([]byte(call.Body)).Quote
+		// A clock that is set between a reading and the payment can mislead any wallet.
+		misled := fromJSON[books.Traits](d.store["M/traits"]).Skew+d.clockError < -hour
+		d.require(d.now < d.user.expiries[id]+clockNoise || misled, "a payment starts %d s after its quote has lapsed", (d.now-d.user.expiries[id])/second)
+	}
+	if call.Background && !isRetry {
+		d.ownRequests = append(slices.DeleteFunc(d.ownRequests, func(at int64) bool { return at <= d.now-minute }), d.now)
+		d.require(len(d.ownRequests) < 60 || d.climate.wrongClocks, "%s made %d requests of its own in a minute", d.name, len(d.ownRequests))
+	}
+}
+
+func (w *world) unspent(proofs []ecash.Proof) (left []ecash.Proof) {
+	for _, p := range proofs {
+		if w.mint.ProofStates(p.Secret)[0] == "UNSPENT" {
+			left = append(left, p)
+		}
+	}
+	return left
+}
+
+// hasExpired goes by the date, also where the mint does not enforce it.
+func (w *world) hasExpired(proofs []ecash.Proof) bool {
+	for _, k := range w.mint.Keysets() {
+		if k.FinalExpiry != 0 && k.FinalExpiry*second+clockNoise < w.now && slices.ContainsFunc(proofs, func(p ecash.Proof) bool { return p.ID == k.ID }) {
+			return true
+		}
+	}
+	return false
+}
