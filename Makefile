@@ -75,7 +75,7 @@ interop-firefox: build $(SERVERS)
 	$(NODE_TEST) tests/interop/firefox/*.test.js
 
 bench: build $(SERVERS) chrome
-	node tests/bench/bench.js $(ONLY)
+	node tests/bench/bench.js $(if $(WRITE),--write) $(ONLY)
 
 size: build
 	node scripts/size.js

@@ -1,36 +1,20 @@
 // Prints the download sizes of dist/, beside that of cashu-ts, and fails if one is over its budget.
-import { createHash } from 'node:crypto';
 import { readdirSync, readFileSync } from 'node:fs';
-import { mkdir, readFile, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { promisify } from 'node:util';
-import { brotliCompress, constants } from 'node:zlib';
 import { build } from 'esbuild';
+import { compress } from './brotli.js';
 
 const WASM_BUDGET = 1_550_000;
 const JAVASCRIPT_BUDGET = 55_000;
 
 const root = fileURLToPath(new URL('..', import.meta.url));
 const dist = join(root, 'dist');
-const cache = join(root, 'build/sizes');
 const sum = (numbers) => numbers.reduce((total, n) => total + n, 0);
-
-/** Level 11 takes a quarter of a minute for core.wasm, so each result is kept under its input's hash. */
-async function compressedLength(file) {
-  const kept = join(cache, createHash('sha256').update(process.versions.brotli).update(file).digest('hex'));
-  const known = Number(await readFile(kept, 'utf8').catch(() => ''));
-  if (known > 0) return known;
-  const params = { [constants.BROTLI_PARAM_QUALITY]: 11 };
-  const { length } = await promisify(brotliCompress)(file, { params });
-  await mkdir(cache, { recursive: true });
-  await writeFile(kept, `${length}`);
-  return length;
-}
 
 /** Each file is compressed alone, as a server would. An app's bundler can only do better. */
 async function weigh(name, files, budget) {
-  const brotli = sum(await Promise.all(files.map(compressedLength)));
+  const brotli = sum((await Promise.all(files.map(compress))).map(({ length }) => length));
   return { name, raw: sum(files.map(({ length }) => length)), brotli, budget, over: brotli > budget };
 }
 

@@ -5,25 +5,57 @@ export function median(samples) {
   return (sorted[(sorted.length - 1) >> 1] + sorted[sorted.length >> 1]) / 2;
 }
 
-export const figure = (value) => value.toFixed(Math.abs(value) < 1 ? 2 : Math.abs(value) < 100 ? 1 : 0);
+export function figure(value) {
+  const digits = Math.abs(value) < 1 ? 2 : Math.abs(value) < 100 ? 1 : 0;
+  return value.toLocaleString('en-US', { minimumFractionDigits: digits, maximumFractionDigits: digits });
+}
+
 export const spread = (samples) => `${figure(Math.min(...samples))}–${figure(Math.max(...samples))}`;
 /** The cells for a median and a spread. */
 export const summary = (samples) => [figure(median(samples)), spread(samples)];
 export const verdict = (met) => (met ? 'met' : '**missed**');
 
-export function table(title, head, rows) {
+function grid(head, rows) {
   const line = (cells) => `| ${head.map((_, i) => cells[i] ?? '').join(' | ')} |`;
-  return [`### ${title}`, '', ...[head, head.map(() => '---'), ...rows].map(line)].join('\n');
+  return [head, head.map(() => '---'), ...rows].map(line).join('\n');
 }
 
-/** Each of `results` is `{ name, first, warm, reference }`, with Nutveil first. A reference has no target. */
-export function comparison(title, results, target) {
-  const ours = median(results[0].warm);
-  const rows = results.map(({ name, first, warm, reference }, index) => {
-    const ratio = median(warm) / ours;
-    const times = [name, figure(first), ...summary(warm)];
-    if (index === 0) return times;
-    return [...times, `${figure(ratio)}×`, ...(reference ? [] : [`≥ ${target}×`, verdict(ratio >= target)])];
-  });
-  return table(title, ['Library', 'First call', 'Warm median', 'Spread', 'Ratio', 'Target', 'Result'], rows);
+export const table = (title, head, rows) => `### ${title}\n\n${grid(head, rows)}`;
+
+const timeOf = ({ times }) => `${figure(median(times))} (${spread(times)})`;
+const ratioOf = (peer, ours) => median(peer.times) / median(ours.times);
+
+function againstCashuTs({ work, results: [ours, peer], target }) {
+  const ratio = ratioOf(peer, ours);
+  const judged = target && `${target}×, ${verdict(ratio >= target)}`;
+  const first = ours.first && `${figure(ours.first)}; ${figure(peer.first)}`;
+  return [work, timeOf(ours), timeOf(peer), `${figure(ratio)}×`, judged, first];
+}
+
+function againstOthers({ work, results: [ours, , ...others] }) {
+  return others.map((other, i) => [
+    i === 0 ? work : '',
+    other.name,
+    timeOf(other),
+    `${figure(ratioOf(other, ours))}×`,
+  ]);
+}
+
+/**
+ * The figures as docs/performance.md shows them. An outcome is a table, or `{ work, results, target }`,
+ * whose results are Nutveil's, those of cashu-ts, and then any others.
+ */
+export function report(outcomes) {
+  const tables = outcomes.filter((outcome) => typeof outcome === 'string');
+  const comparisons = outcomes.filter((outcome) => outcome.results);
+  const others = comparisons.flatMap(againstOthers);
+  const head = ['Work', 'Nutveil', 'cashu-ts', 'Ratio', 'Target', 'First call: Nutveil; cashu-ts'];
+  return [
+    comparisons.length > 0 && `## Against cashu-ts\n\n${grid(head, comparisons.map(againstCashuTs))}`,
+    others.length > 0 && table('Against other ways', ['Work', 'Compared with', 'Its time', 'Ratio'], others),
+    tables.length > 0 && '## The wallet',
+    ...tables,
+  ]
+    .filter(Boolean)
+    .join('\n\n');
 }

@@ -1,13 +1,16 @@
 // One Chromium, the site and the servers that the benchmarks share.
-import { mkdir, mkdtemp, rm } from 'node:fs/promises';
+import { mkdir, mkdtemp, readdir, rm } from 'node:fs/promises';
 import { join } from 'node:path';
 import { chromium } from 'playwright-core';
+import { compress } from '../../scripts/brotli.js';
 import { startProvider } from '../provider/provider.js';
 import { chromeFlags, findChrome } from '../support/chrome.js';
 import { startDevMint } from '../support/devmint.js';
+import { IMMUTABLE, startHost } from '../support/host.js';
 import { root } from '../support/process.js';
 import { startSite } from '../support/site.js';
 import { bundlePages } from './bundle.js';
+import { createLink } from './link.js';
 
 /** Calls an export of a module of page/ in the page. */
 export function call(page, module, name, ...args) {
@@ -21,7 +24,8 @@ export async function startRig() {
   // Not the system's temporary folder, which may be in memory.
   await mkdir(join(root, 'build'), { recursive: true });
   const folder = await mkdtemp(join(root, 'build/bench-profile-'));
-  const site = await startSite(await bundlePages());
+  const pages = await bundlePages();
+  const site = await startSite(pages);
   const provider = await startProvider({ accessTokenTtl: 3600 });
   const profile = await chromium.launchPersistentContext(folder, {
     executablePath: findChrome(),
@@ -29,20 +33,21 @@ export async function startRig() {
   });
   const endings = [];
 
-  async function visit(context) {
+  async function visit(context, url = site.url) {
     const page = await context.newPage();
-    await page.goto(site.url);
+    await page.goto(url);
     return page;
   }
 
   const rig = {
     version: profile.browser().version(),
+    provider,
 
     /** A page with a process and caches of its own. Its IndexedDB is in memory. */
-    async freshPage() {
+    async freshPage(url) {
       const context = await profile.browser().newContext();
       endings.push(() => context.close());
-      return visit(context);
+      return visit(context, url);
     },
 
     /** A page whose IndexedDB is on the disk. */
@@ -50,6 +55,21 @@ export async function startRig() {
       const page = await visit(profile);
       endings.push(() => page.close());
       return page;
+    },
+
+    /** The site as docs/bundlers.md says to serve it. */
+    async host() {
+      const host = await startHost(site, { cacheControl: IMMUTABLE, compress });
+      endings.push(host.stop);
+      const built = (await readdir(join(root, 'dist'))).filter((name) => /\.(js|wasm)$/.test(name));
+      await Promise.all([...Object.keys(pages), ...built.map((name) => `/dist/${name}`)].map(host.prepare));
+      return host;
+    },
+
+    link(megabitsPerSecond) {
+      const link = createLink(megabitsPerSecond);
+      endings.push(link.stop);
+      return link;
     },
 
     async mint(options) {

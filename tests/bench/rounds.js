@@ -4,17 +4,17 @@ const WARM_UP_ROUNDS = 2;
 const WARM_ROUNDS = 9;
 
 /** The contenders in the order of a round: each gets to go first. */
-export function inTurn(contenders, round) {
+function inTurn(contenders, round) {
   return contenders.map((_, i) => contenders[(i + round) % contenders.length]);
 }
 
 /**
  * A contender's `run(input)` returns `{ ms, value }`. Every round has a new `input(round)`, which all
- * share, and `check(value, input)` throws on a wrong result. Adds `first` and `warm` to each contender.
+ * share, and `check(value, input)` throws on a wrong result. Adds `times` to each contender.
  */
-export async function race(contenders, { input = () => undefined, check }) {
+export async function raceCold(contenders, { rounds, input = () => undefined, check }) {
   const timed = contenders.map((contender) => ({ ...contender, times: [] }));
-  for (let round = 0; round < 1 + WARM_UP_ROUNDS + WARM_ROUNDS; round++) {
+  for (let round = 0; round < rounds; round++) {
     const given = input(round);
     for (const { name, run, times } of inTurn(timed, round)) {
       const { ms, value } = await run(given);
@@ -26,5 +26,11 @@ export async function race(contenders, { input = () => undefined, check }) {
       times.push(ms);
     }
   }
-  return timed.map(({ times, ...rest }) => ({ ...rest, first: times[0], warm: times.slice(-WARM_ROUNDS) }));
+  return timed;
+}
+
+/** For contenders that keep their page: gives the `first` time, and only the warm `times`. */
+export async function race(contenders, rules) {
+  const timed = await raceCold(contenders, { ...rules, rounds: 1 + WARM_UP_ROUNDS + WARM_ROUNDS });
+  return timed.map(({ name, times }) => ({ name, first: times[0], times: times.slice(-WARM_ROUNDS) }));
 }

@@ -4,8 +4,8 @@ import { time } from './stopwatch.js';
 
 let core;
 
-export async function load(options) {
-  core = await loadCore(options);
+export async function load() {
+  core = await loadCore();
 }
 
 export function blind({ keysetId, amounts, seed, counter }) {

@@ -5,6 +5,10 @@ import { MintAuth } from 'nutveil/auth';
 export async function open({ mint, cat, password }) {
   const auth = await MintAuth.open({ mint, password, name: crypto.randomUUID(), refillDelay: false });
   await auth.setTokens({ accessToken: cat });
+  return clientOf(auth);
+}
+
+export function clientOf(auth) {
   return {
     auth,
     topUp: () => auth.bats.topUp(),

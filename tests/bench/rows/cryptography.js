@@ -3,14 +3,13 @@ import assert from 'node:assert/strict';
 import { HDKey } from '@scure/bip32';
 import { amountsOver, BATCH, KEYSET_IDS, newKeyset, randomOutputs } from '../fixtures.js';
 import * as libsecp from '../libsecp.js';
-import { comparison } from '../report.js';
 import { call } from '../rig.js';
 import { race } from '../rounds.js';
 
 const NUTVEIL = { name: 'Nutveil', module: 'nutveil-core' };
 const CASHU_TS = { name: 'cashu-ts', module: 'cashu-ts' };
 const TUNED = { name: 'cashu-ts, tuned by hand', module: 'cashu-ts-tuned' };
-const LIBSECP = { name: 'libsecp256k1', module: 'tiny-secp256k1', reference: true };
+const LIBSECP = { name: 'libsecp256k1', module: 'tiny-secp256k1' };
 
 const QUOTES = 20;
 const newSeed = () => crypto.getRandomValues(new Uint8Array(64));
@@ -19,20 +18,20 @@ async function compare(rig, { title, target, operation, libraries, ...rules }) {
   const contenders = [];
   for (const library of libraries) {
     const page = await rig.freshPage();
-    await call(page, library.module, 'load', library.loadOptions);
+    await call(page, library.module, 'load');
     contenders.push({
       ...library,
       run: (input) => call(page, library.module, operation, input, library.options),
     });
   }
-  return comparison(title, await race(contenders, rules), target);
+  return { work: title, results: await race(contenders, rules), target };
 }
 
-function unblinding(rig, title, denominations, target) {
+function unblinding(rig, title, denominations) {
   const { privkeys, ...keyset } = newKeyset(denominations);
   return compare(rig, {
     title,
-    target,
+    target: 10,
     operation: 'unblind',
     libraries: [NUTVEIL, CASHU_TS, TUNED, LIBSECP],
     input() {
@@ -56,7 +55,7 @@ function blinding(rig, title, version) {
   const firstResults = new Map();
   return compare(rig, {
     title,
-    target: 3,
+    target: 4,
     operation: 'blind',
     libraries: [NUTVEIL, CASHU_TS, TUNED, ...(seed ? [] : [LIBSECP])],
     input: (round) => ({ ...order, seed, counter: round * BATCH }),
@@ -75,13 +74,11 @@ function signing(rig) {
   const account = { privateKey: parent.privateKey, publicKey: parent.publicKey, chainCode: parent.chainCode };
   return compare(rig, {
     title: `Derive a quote key and sign a quote of 10 outputs, ${QUOTES} times in a row`,
-    target: 3,
     operation: 'signQuotes',
     libraries: [
       NUTVEIL,
+      CASHU_TS,
       { ...CASHU_TS, name: 'cashu-ts, signing twice as its `Wallet` does', options: { twice: true } },
-      { ...CASHU_TS, name: 'cashu-ts, signing once' },
-      { ...NUTVEIL, name: 'Nutveil with `worker: false`', loadOptions: { worker: false }, reference: true },
       LIBSECP,
     ],
     input(round) {
@@ -103,8 +100,8 @@ function signing(rig) {
 }
 
 export const cryptography = {
-  'verify-bats': (rig) => unblinding(rig, 'Verify DLEQ and unblind 100 BATs (one key)', 1, 8),
-  'verify-ecash': (rig) => unblinding(rig, 'Verify DLEQ and unblind 100 outputs (10 denominations)', 10, 5),
+  'verify-bats': (rig) => unblinding(rig, 'Verify DLEQ and unblind 100 BATs (one key)', 1),
+  'verify-ecash': (rig) => unblinding(rig, 'Verify DLEQ and unblind 100 outputs (10 denominations)', 10),
   'blind-random': (rig) => blinding(rig, 'Blind 100 random outputs'),
   'blind-00': (rig) => blinding(rig, 'Derive and blind 100 outputs (NUT-13, `00` keyset)', '00'),
   'blind-01': (rig) => blinding(rig, 'Derive and blind 100 outputs (NUT-13, `01` keyset)', '01'),

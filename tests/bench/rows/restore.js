@@ -1,53 +1,60 @@
-// Shows that a restore derives while it waits. The mint has signed nothing for this wallet, so the
-// search is derivation, requests and one bookmark a batch; a restore that took turns would take their sum.
+// A whole restore, as a user meets it: once, in a new page, requests and IndexedDB included.
 import assert from 'node:assert/strict';
-import { activeKeysetId } from '../fixtures.js';
-import { median, summary, table, verdict } from '../report.js';
+import { fund, MNEMONIC } from '../fixtures.js';
 import { call } from '../rig.js';
+import { raceCold } from '../rounds.js';
 
-const ROUNDS = 3;
-const COUNTERS = 3000;
-const LATENCY_MS = 50;
+const PROOFS = 1000;
+const GAP = 300;
+const LIBRARIES = [
+  { name: 'Nutveil', module: 'restore-nutveil' },
+  { name: 'cashu-ts', module: 'restore-cashu-ts' },
+];
 
-export async function restore(rig) {
-  const mint = await rig.mint({ keysetVersion: '00' });
-  await mint.fault({ path: '/v1/restore', kind: 'delay', ms: LATENCY_MS, times: Infinity });
-  const keysetId = await activeKeysetId(mint);
-  const seed = crypto.getRandomValues(new Uint8Array(64));
-  const page = await rig.diskPage();
-  await call(page, 'wallet', 'open', { mint: mint.url, name: crypto.randomUUID() });
-  await call(page, 'nutveil-core', 'load');
-
-  const rounds = [];
-  for (let round = 0; round <= ROUNDS; round++) {
-    await mint.clearLog();
-    const { ms, waited } = await call(page, 'wallet', 'restore', { gap: COUNTERS });
-    const asked = (await mint.log()).filter(({ path }) => path === '/v1/restore');
-    let [counter, derivation] = [0, 0];
-    for (const { body } of asked) {
-      const amounts = JSON.parse(body).outputs.map(() => 1);
-      derivation += (await call(page, 'nutveil-core', 'blind', { keysetId, amounts, seed, counter })).ms;
-      counter += amounts.length;
-    }
-    assert.equal(counter, COUNTERS);
-    // The first round warms both cores up.
-    if (round > 0) rounds.push({ derivation, waited, sum: derivation + waited, whole: ms + waited });
-  }
-
-  const of = (name) => rounds.map((round) => round[name]);
-  return table(
-    `Restore: searching 3,000 unused counters of a \`00\` keyset, with ${LATENCY_MS} ms added to each request`,
-    ['Work', 'Median', 'Spread', 'Target', 'Result'],
-    [
-      ['Deriving the same batches, alone', ...summary(of('derivation'))],
-      ["The restore's requests", ...summary(of('waited'))],
-      ['Their sum', ...summary(of('sum'))],
-      [
-        '`restore`',
-        ...summary(of('whole')),
-        'below the sum',
-        verdict(median(of('whole')) < median(of('sum'))),
-      ],
-    ],
-  );
+/** How many different items the requests to `route` held in their list `field`. */
+function asked(log, route, field) {
+  const items = log.filter(({ path }) => path === route).flatMap(({ body }) => JSON.parse(body)[field]);
+  return new Set(items.map((item) => item.B_ ?? item)).size;
 }
+
+async function restore(rig, keysetVersion) {
+  const mint = await rig.mint({ keysetVersion });
+  const funded = await fund(mint, PROOFS);
+  const contenders = LIBRARIES.map(({ name, module }) => ({
+    name,
+    async run() {
+      const job = { mint: mint.url, name: crypto.randomUUID(), mnemonic: MNEMONIC, gap: GAP };
+      const inNewPage = async (step) => {
+        const page = await rig.diskPage();
+        return call(page, module, step, job).finally(() => page.close());
+      };
+      await mint.clearLog();
+      const { ms } = await inNewPage('restore');
+      return { ms, value: { log: await mint.log(), proofs: await inNewPage('stored') } };
+    },
+  }));
+
+  let agreed;
+  function check({ log, proofs }) {
+    assert.ok(asked(log, '/v1/restore', 'outputs') >= PROOFS + GAP, 'The gap was not searched.');
+    assert.ok(asked(log, '/v1/checkstate', 'Ys') >= PROOFS, 'Not every state was asked for.');
+    assert.equal(proofs.length, PROOFS);
+    assert.equal(
+      proofs.reduce((sum, { amount }) => sum + amount, 0n),
+      funded,
+    );
+    const found = proofs.map(({ amount, secret, C }) => `${secret} ${C} ${amount}`).sort();
+    agreed ??= found;
+    assert.deepEqual(found, agreed, 'The libraries found different proofs.');
+  }
+  return {
+    work: `A whole restore of 1,000 proofs with a gap of ${GAP}, \`${keysetVersion}\` keyset`,
+    results: await raceCold(contenders, { rounds: 3, check }),
+    target: 10,
+  };
+}
+
+export const restores = {
+  'restore-00': (rig) => restore(rig, '00'),
+  'restore-01': (rig) => restore(rig, '01'),
+};

@@ -1,5 +1,4 @@
 import { checkBats } from '../fixtures.js';
-import { comparison } from '../report.js';
 import { call } from '../rig.js';
 import { race } from '../rounds.js';
 
@@ -16,5 +15,5 @@ export async function topUp(rig) {
     contenders.push({ name, run: () => call(page, 'top-ups', 'warm') });
   }
   const results = await race(contenders, { check: (bats) => checkBats(mint, bats) });
-  return comparison('A whole top-up of 100 BATs, without the time of requests', results, 8);
+  return { work: 'A whole top-up of 100 BATs, ours with IndexedDB, without requests', results, target: 8 };
 }
