@@ -8,6 +8,7 @@ package bridge
 import (
 	"bytes"
 	"errors"
+	"reflect"
 
 	"nutveil/sdk/codec"
 	"nutveil/sdk/fault"
@@ -15,14 +16,21 @@ import (
 
 type handler func(arguments []byte) (any, error)
 
-// handle is compiled once for each call, so all that can be shared belongs in decode.
-func handle[Args, Result any](run func(*Args) (Result, error)) handler {
+// handle only has the compiler check a call's form. Generic code is compiled once for each call, so
+// the work is left to reflection.
+func handle[Args, Result any](run func(*Args) (Result, error)) handler { return reflected(run) }
+
+//go:noinline
+func reflected(run any) handler {
+	function := reflect.ValueOf(run)
 	return func(arguments []byte) (any, error) {
-		args := new(Args)
-		if err := decode(arguments, args); err != nil {
+		args := reflect.New(function.Type().In(0).Elem())
+		if err := decode(arguments, args.Interface()); err != nil {
 			return nil, err
 		}
-		return run(args)
+		results := function.Call([]reflect.Value{args})
+		err, _ := results[1].Interface().(error)
+		return results[0].Interface(), err
 	}
 }
 
