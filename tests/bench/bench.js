@@ -16,7 +16,7 @@ import { cryptography } from './rows/cryptography.js';
 import { mainThread } from './rows/main-thread.js';
 import { memory } from './rows/memory.js';
 import { request } from './rows/request.js';
-import { restores } from './rows/restore.js';
+import { restore } from './rows/restore.js';
 import { restoreOverlap } from './rows/restore-overlap.js';
 import { scale } from './rows/scale.js';
 import { sizes } from './rows/sizes.js';
@@ -29,7 +29,7 @@ const FIGURES = /(?<=<!-- figures -->\n).*(?=<!-- end of figures -->)/s;
 const benchmarks = {
   ...cryptography,
   'top-up': topUp,
-  ...restores,
+  restore,
   ...cold,
   'main-thread': mainThread,
   request,

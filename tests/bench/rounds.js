@@ -1,7 +1,7 @@
 // Runs contenders in turn, so that a change in the machine's load strikes all of them alike.
 
 const WARM_UP_ROUNDS = 2;
-const WARM_ROUNDS = 9;
+const WARM_ROUNDS = 7;
 
 /** The contenders in the order of a round: each gets to go first. */
 function inTurn(contenders, round) {

@@ -6,6 +6,7 @@ import { call } from '../rig.js';
 import { raceCold } from '../rounds.js';
 import { AUTH_MANAGER, VERIFYING_ONCE } from './top-up.js';
 
+const ROUNDS = 3;
 const MEGABITS = 10;
 /** A new page's process is still starting when the page has loaded. */
 const SETTLE_MS = 200;
@@ -32,7 +33,7 @@ async function overLoopback(rig) {
     name,
     run: async () => start(await rig.freshPage(host.url), host, module, access),
   }));
-  const results = await raceCold(contenders, { rounds: 3, check: (bats) => checkBats(mint, bats) });
+  const results = await raceCold(contenders, { rounds: ROUNDS, check: (bats) => checkBats(mint, bats) });
   return { work: 'Cold: from `import()` to 100 BATs, over loopback', results, target: 1 };
 }
 
@@ -65,7 +66,7 @@ async function throttled(rig) {
       return timed;
     },
   }));
-  const results = await raceCold(contenders, { rounds: 5, check: (bats) => checkBats(mint, bats) });
+  const results = await raceCold(contenders, { rounds: ROUNDS, check: (bats) => checkBats(mint, bats) });
   return {
     work: `Cold at ${MEGABITS} Mbit/s, with ${kilobytes[0]} KB of code against ${kilobytes[1]} KB`,
     results,
@@ -90,7 +91,7 @@ async function afterRedirect(rig) {
       return timed;
     },
   }));
-  const results = await raceCold(contenders, { rounds: 3, check: (bats) => checkBats(mint, bats) });
+  const results = await raceCold(contenders, { rounds: ROUNDS, check: (bats) => checkBats(mint, bats) });
   return {
     work: `Back from the login redirect at ${MEGABITS} Mbit/s: from \`import()\` to 100 BATs`,
     results,

@@ -6,6 +6,8 @@ import { raceCold } from '../rounds.js';
 
 const PROOFS = 1000;
 const GAP = 300;
+/** The one that cashu-ts derives faster for. */
+const KEYSET_VERSION = '01';
 const LIBRARIES = [
   { name: 'Nutveil', module: 'restore-nutveil' },
   { name: 'cashu-ts', module: 'restore-cashu-ts' },
@@ -17,8 +19,8 @@ function asked(log, route, field) {
   return new Set(items.map((item) => item.B_ ?? item)).size;
 }
 
-async function restore(rig, keysetVersion) {
-  const mint = await rig.mint({ keysetVersion });
+export async function restore(rig) {
+  const mint = await rig.mint({ keysetVersion: KEYSET_VERSION });
   const funded = await fund(mint, PROOFS);
   const contenders = LIBRARIES.map(({ name, module }) => ({
     name,
@@ -48,13 +50,8 @@ async function restore(rig, keysetVersion) {
     assert.deepEqual(found, agreed, 'The libraries found different proofs.');
   }
   return {
-    work: `A whole restore of 1,000 proofs with a gap of ${GAP}, \`${keysetVersion}\` keyset`,
+    work: `A whole restore of 1,000 proofs with a gap of ${GAP}, \`${KEYSET_VERSION}\` keyset`,
     results: await raceCold(contenders, { rounds: 3, check }),
     target: 10,
   };
 }
-
-export const restores = {
-  'restore-00': (rig) => restore(rig, '00'),
-  'restore-01': (rig) => restore(rig, '01'),
-};
