@@ -36,7 +36,7 @@ export function createAccess(context: Context, settings: Settings, seed?: string
   const keys = new AuthKeys(context, info);
   const stock = new Stock(context, settings, status);
   const topUp = new TopUp(context, { settings, events, info, session, keys, stock });
-  const pool = new Pool(context, { plain, info, status, keys, stock, topUp });
+  const pool = new Pool(context, { settings, plain, info, status, keys, stock, topUp });
 
   const login = new Login(context, { settings, events, info, status, session, stock, topUp });
 

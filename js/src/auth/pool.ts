@@ -1,17 +1,19 @@
 // Hands out BATs, waiting for a top-up or for `separation` where it must, and drops those that are dead.
 import type { Context } from '../context.js';
 import type { AuthKey, Recourse } from '../core/calls.js';
-import { NutveilError } from '../errors.js';
+import { ignore, NutveilError } from '../errors.js';
 import { orAbort, sleep, throwIfAborted } from '../timing.js';
 import { AUTH_KEYS, type AuthKeys } from './auth-keys.js';
 import { checkInTime, exchangeOf, jsonRequest, type MintClient, type Patience } from './client.js';
 import type { MintInfo } from './info.js';
+import type { Settings } from './options.js';
 import { loginRequired } from './session.js';
 import type { Status } from './status.js';
 import type { Stock, TakenBat } from './stock.js';
 import type { TopUp } from './top-up.js';
 
 interface Uses {
+  settings: Settings;
   plain: MintClient;
   info: MintInfo;
   status: Status;
@@ -32,13 +34,15 @@ export class Pool {
 
   /** Takes one BAT for good. */
   async take(signal: AbortSignal, patience: Patience = {}): Promise<TakenBat> {
-    const { status, stock, topUp } = this.#uses;
+    const { settings, status, stock, topUp } = this.#uses;
     for (;;) {
       throwIfAborted(signal);
       const taken = await stock.take();
       if (typeof taken !== 'number') return taken;
       if (patience.background) {
         if (status.current === 'login-required') throw loginRequired();
+        // No refill would come. The request still fails, so that it does not follow the top-up at once.
+        if (taken === Infinity && settings.refillDelay === false) topUp.whenEmpty().catch(ignore);
         throw new NutveilError(
           'bat-required',
           'No blind auth token is at hand. This waits for the next ones.',

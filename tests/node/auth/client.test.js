@@ -67,7 +67,7 @@ test('a request does not leave if notAfter passes during its top-up', async (t) 
 
 test('a background request sets off no top-up or key login, and does not wait for separation', async (t) => {
   const background = true;
-  const held = await open(t, {}, { separation: [600_000, 600_000] });
+  const held = await open(t, {}, { separation: [600_000, 600_000], refillDelay: [3_600_000, 3_600_000] });
   await refused(held.ask({ background }), 'bat-required');
   assert.deepEqual(await requestsTo(held.mint, BAT_MINT), []);
   await held.access.bats.topUp();
