@@ -21,6 +21,8 @@ export function showToken(dialog: Dialog, wallet: Wallet, sent: Sent): void {
       'Whoever has this token can take the money. Until then, you can reclaim it under Activity.',
     ),
   );
+  // Only while the user is looking. If this fails, the wallet's own rare looks go on.
+  wallet.watch(sent.id, { signal: dialog.closed }).catch(() => {});
   dialog.onClose(
     wallet.on('operation', ({ id, state }) => {
       if (id !== sent.id) return;

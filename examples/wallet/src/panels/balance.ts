@@ -10,7 +10,7 @@ import { icon } from '../ui/icons.js';
 
 export async function balancePanel(wallet: Wallet): Promise<HTMLElement> {
   const figures = h('div', { class: 'figures', role: 'status' });
-  function update({ available, pending }: Balance): void {
+  function update({ available, pending, expired }: Balance): void {
     const number = formatNumber(available);
     fill(
       figures,
@@ -22,6 +22,7 @@ export async function balancePanel(wallet: Wallet): Promise<HTMLElement> {
         h('span', {}, 'sat'),
       ),
       pending > 0n && h('p', { class: 'held' }, icon('clock'), `${formatSats(pending)} pending`),
+      expired !== undefined && h('p', { class: 'held' }, icon('alert'), `${formatSats(expired)} expired`),
     );
   }
   wallet.on('balance', update);

@@ -34,8 +34,9 @@ const dates = new Intl.DateTimeFormat('en', {
 });
 
 export function historyRow(wallet: Wallet, operation: Operation): HTMLElement {
-  const { state, waitingFor, amount, fee, memo, error, createdAt } = operation;
+  const { state, waitingFor, amount, fee, memo, error, createdAt, renewed } = operation;
   const kind = KINDS[operation.kind];
+  const isRenewal = renewed !== undefined;
   const ending =
     state === 'reclaimed' ? 'Taken back' : state === 'failed' && error?.code !== 'cancelled' && 'Failed';
   const details = [dates.format(createdAt), ending].filter(Boolean).join(' · ');
@@ -46,14 +47,14 @@ export function historyRow(wallet: Wallet, operation: Operation): HTMLElement {
     h(
       'div',
       {},
-      h('strong', {}, kind.title),
+      h('strong', {}, isRenewal ? 'Renewed before expiry' : kind.title),
       memo && h('p', { class: 'memo' }, h('bdi', {}, memo)),
       h('p', { class: 'hint' }, details),
     ),
     h(
       'div',
       { class: amount < 1_000_000_000n ? 'sums' : 'sums long' },
-      h('strong', {}, `${kind.gains ? '+' : '−'}${formatSats(amount)}`),
+      h('strong', {}, isRenewal ? formatSats(renewed) : `${kind.gains ? '+' : '−'}${formatSats(amount)}`),
       fee > 0n && h('p', { class: 'hint' }, `Fee ${formatSats(fee)}`),
     ),
     error && waitingFor !== 'login' && h('p', { class: 'hint below' }, inWords(error)),
@@ -73,7 +74,7 @@ function nextSteps(wallet: Wallet, operation: Operation): Child[] {
   async function reclaim() {
     const result = await wallet.reclaim(id);
     if (result.kind === 'reclaim') toast(`${formatSats(result.amount)} is back in your wallet.`);
-    else if (result.state === 'pending') toast('It is too late to cancel this.');
+    else if (result.state !== 'failed') toast('It is too late to cancel this.');
   }
   async function check() {
     const [after] = await wallet.resume({ id });
