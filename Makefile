@@ -2,10 +2,10 @@
 .PHONY: build demo test test-go test-go-chrome test-node test-browser test-package lint fuzz soak soak-simulator soak-browser bench size \
 	interop interop-nutshell interop-keycloak interop-firefox api-report generate
 
-# How many test files run at once.
-JOBS ?= $(shell getconf _NPROCESSORS_ONLN)
+# How many test files run at once: one more than there are cores, since each also waits.
+JOBS ?= $(shell echo $$(($$(getconf _NPROCESSORS_ONLN) + 1)))
 NODE_TEST := node --test --test-concurrency=1 --test-reporter=spec
-NODE_TESTS_AT_ONCE := node --test --test-concurrency=$(JOBS) --test-reporter=spec
+NODE_TESTS_AT_ONCE := node --test --test-concurrency=$(JOBS) --test-timeout=900000 --test-reporter=spec
 GO_SOURCES = $(shell find $(1) -type f -not -name '*_test.go' -not -path '*/testdata/*') go.mod go.sum
 SERVERS := build/devmint build/gated-api
 
@@ -46,7 +46,8 @@ test-browser: build $(SERVERS) chrome
 	$(NODE_TESTS_AT_ONCE) $(shell find tests/provider tests/browser -name '*.test.js')
 
 test-package: build $(SERVERS) chrome
-	$(NODE_TEST) tests/package/*.test.js
+	mkdir -p build/packed && npm pack --json --ignore-scripts --pack-destination build/packed > build/packed/report.json
+	PACKED_IN=build/packed $(NODE_TESTS_AT_ONCE) tests/package/*.test.js
 
 # What test only samples.
 soak: soak-simulator soak-browser
@@ -63,7 +64,7 @@ fuzz:
 		go test ./$$package -run '^$$' -fuzz "^$$target$$" -fuzztime $(FUZZ_TIME) || exit 1; done
 
 interop-nutshell: build $(SERVERS) chrome
-	MINTS=nutshell $(NODE_TEST) tests/interop/*.test.js
+	MINTS=nutshell $(NODE_TESTS_AT_ONCE) tests/interop/*.test.js
 
 interop: build $(SERVERS) chrome
 	MINTS=nutshell,nutshell-legacy,cdk $(NODE_TEST) tests/interop/*.test.js tests/interop/peers/quirks.test.js

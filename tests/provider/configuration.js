@@ -25,8 +25,10 @@ export const resourceServer = {
   jwt: { sign: { alg: 'RS256' } },
 };
 
+// One for the process, since making it takes longer than most tests.
+const { privateKey } = generateKeyPairSync('rsa', { modulusLength: 2048 });
+
 export function configuration({ adapter, accessTokenTtl }) {
-  const { privateKey } = generateKeyPairSync('rsa', { modulusLength: 2048 });
   return {
     adapter,
     jwks: { keys: [{ ...privateKey.export({ format: 'jwk' }), alg: 'RS256', use: 'sig' }] },

@@ -11,29 +11,8 @@ import { chromium } from 'playwright-core';
 import { chromeFlags, findChrome } from './chrome.js';
 import { startSite } from './site.js';
 
-/** Chrome reads only the last such list, so this one repeats what the tests need from Playwright's. */
-const DISABLED_FEATURES = [
-  // The address bar's popups take two renderers in every profile, and half the time of a short test.
-  'WebUIOmniboxPopup',
-  'WebUIOmniboxAimPopup',
-  'AimEnabled',
-  'AvoidCorsURLLoaderRestartOnRedirect',
-  'AvoidUnnecessaryBeforeUnloadCheckSync',
-  'DestroyProfileOnBrowserClose',
-  'HttpsFirstBalancedModeAutoEnable',
-  'HttpsUpgrades',
-  'LensOverlay',
-  'MediaRouter',
-  'NetworkTimeServiceQuerying',
-  'OptimizationHints',
-  'PaintHolding',
-  'PreconnectToSearch',
-  'ThirdPartyStoragePartitioning',
-];
-
 export function launchChrome(flags = []) {
-  const args = [...chromeFlags, `--disable-features=${DISABLED_FEATURES}`, ...flags];
-  return chromium.launch({ executablePath: findChrome(), args });
+  return chromium.launch({ executablePath: findChrome(), args: [...chromeFlags, ...flags] });
 }
 
 /** Runs in the page. An error comes back as data, because Playwright would drop its fields. */
@@ -90,7 +69,8 @@ export function useChrome(files) {
   const chrome = {
     /** A browser profile: its tabs share storage. An uncaught error in one of them fails the test. */
     async profile(t) {
-      const context = await chrome.browser.newContext();
+      // Without a GPU, each frame of an animation is drawn by the CPU.
+      const context = await chrome.browser.newContext({ reducedMotion: 'reduce' });
       const uncaught = [];
       context.on('weberror', (event) => uncaught.push(event.error()));
       t.after(async () => {

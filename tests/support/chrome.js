@@ -7,9 +7,30 @@ import { fileURLToPath } from 'node:url';
 const NAMES = ['chromium', 'chromium-browser', 'google-chrome', 'google-chrome-stable', 'chrome'];
 const MAC_APPS = ['Google Chrome', 'Chromium'].map((app) => `/Applications/${app}.app/Contents/MacOS/${app}`);
 
+/** Chrome reads only the last such list, so this one repeats what the tests need from Playwright's. */
+const DISABLED_FEATURES = [
+  // The address bar's popups take two renderers in every profile, and half the time of a short test.
+  'WebUIOmniboxPopup',
+  'WebUIOmniboxAimPopup',
+  'AimEnabled',
+  'AvoidCorsURLLoaderRestartOnRedirect',
+  'AvoidUnnecessaryBeforeUnloadCheckSync',
+  'DestroyProfileOnBrowserClose',
+  'HttpsFirstBalancedModeAutoEnable',
+  'HttpsUpgrades',
+  'LensOverlay',
+  'MediaRouter',
+  'NetworkTimeServiceQuerying',
+  'OptimizationHints',
+  'PaintHolding',
+  'PreconnectToSearch',
+  'ThirdPartyStoragePartitioning',
+];
+
 /** Keeps the browser from calling home: tests reach nothing but loopback. */
 export const chromeFlags = [
   '--disable-gpu',
+  `--disable-features=${DISABLED_FEATURES}`,
   '--disable-quic',
   '--no-first-run',
   '--disable-background-networking',

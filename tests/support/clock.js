@@ -115,6 +115,7 @@ export const clock = {
 
   reset() {
     skipped = 0;
+    underWay.clear();
   },
 
   /** Takes over this process's `Date.now`, and begins to watch its requests and WebCrypto jobs. */

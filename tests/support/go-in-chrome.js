@@ -15,8 +15,10 @@ execFileSync('go', ['build', '-o', runner, 'github.com/agnivade/wasmbrowsertest'
 
 // wasmbrowsertest takes no flags for the browser, and looks for this name on the PATH first.
 const flags = [...chromeFlags, ...(process.getuid?.() === 0 ? ['--no-sandbox'] : [])];
-const quoted = [findChrome(), ...flags].map((word) => `'${word.replaceAll("'", "'\\''")}'`).join(' ');
-writeFileSync(join(tools, 'headless_shell'), `#!/bin/sh\nexec ${quoted} "$@"\n`, { mode: 0o755 });
+const quote = (word) => `'${word.replaceAll("'", "'\\''")}'`;
+// Ours come last, since the last --disable-features is the one that counts.
+const launch = `${quote(findChrome())} "$@" ${flags.map(quote).join(' ')}`;
+writeFileSync(join(tools, 'headless_shell'), `#!/bin/sh\nexec ${launch}\n`, { mode: 0o755 });
 
 // A js/wasm program has room for only a small environment.
 const vectors = process.env.VECTORS_DIR ? `VECTORS_DIR='${resolve(process.env.VECTORS_DIR)}'` : '';
@@ -29,7 +31,8 @@ writeFileSync(
   },
 );
 
-const { status } = spawnSync('go', ['test', '-p', '1', '-exec', `'${exec}'`, ...process.argv.slice(2)], {
+// `make lint` vets these packages for js/wasm.
+const { status } = spawnSync('go', ['test', '-vet=off', '-exec', `'${exec}'`, ...process.argv.slice(2)], {
   cwd: root,
   env: { ...process.env, GOOS: 'js', GOARCH: 'wasm' },
   stdio: 'inherit',

@@ -1,8 +1,17 @@
 // Projects outside the checkout that install Nutveil as a user does.
 import { execFile } from 'node:child_process';
-import { cpSync, mkdirSync, mkdtempSync, realpathSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
+import {
+  cpSync,
+  mkdirSync,
+  mkdtempSync,
+  readFileSync,
+  realpathSync,
+  rmSync,
+  symlinkSync,
+  writeFileSync,
+} from 'node:fs';
 import { tmpdir } from 'node:os';
-import { dirname, join } from 'node:path';
+import { dirname, join, resolve } from 'node:path';
 import { onPath } from '../../support/chrome.js';
 import { root } from '../../support/process.js';
 
@@ -33,16 +42,24 @@ export function withoutGo() {
   return { ...process.env, PATH: folder };
 }
 
-let packing;
-/** The tarball of the package as it is built now: `{ path, files }`. */
-export function pack() {
+async function packNow() {
   const folder = newFolder();
   const args = ['pack', '--json', '--ignore-scripts', '--pack-destination', folder];
-  packing ??= run('npm', args, { cwd: root }).then((output) => {
-    const [{ filename, files }] = Object.values(JSON.parse(output));
-    return { path: join(folder, filename), files: files.map(({ path }) => path) };
-  });
-  return packing;
+  return { folder, report: await run('npm', args, { cwd: root }) };
+}
+
+/** Make packs once for all test files, because npm 10 rebuilds dist/ as it packs, under the others' feet. */
+async function packedIn(folder) {
+  return { folder, report: readFileSync(join(folder, 'report.json'), 'utf8') };
+}
+
+let packing;
+/** The tarball of the package as it is built now: `{ path, files }`. */
+export async function pack() {
+  packing ??= process.env.PACKED_IN ? packedIn(resolve(process.env.PACKED_IN)) : packNow();
+  const { folder, report } = await packing;
+  const [{ filename, files }] = Object.values(JSON.parse(report));
+  return { path: join(folder, filename), files: files.map(({ path }) => path) };
 }
 
 export function writeFiles(folder, files) {
