@@ -85,11 +85,11 @@ api-report: build
 	node scripts/api-report.js --write
 
 generate:
-	go run ./internal/tsgen
+	go run ./scripts/tsgen
 
 lint: build size
-	go run ./internal/tsgen -check
-	@unformatted=$$(gofmt -l internal sdk wasm tests examples); test -z "$$unformatted" || { echo "gofmt: $$unformatted"; exit 1; }
+	go run ./scripts/tsgen -check
+	@unformatted=$$(gofmt -l scripts sdk wasm tests examples); test -z "$$unformatted" || { echo "gofmt: $$unformatted"; exit 1; }
 	go mod tidy -diff
 	node scripts/check-go-api.js
 	go build -o build/staticcheck honnef.co/go/tools/cmd/staticcheck

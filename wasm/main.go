@@ -10,6 +10,7 @@ package main
 import (
 	"encoding/binary"
 	"runtime"
+	"runtime/debug"
 	"unsafe"
 
 	"nutveil/wasm/bridge"
@@ -23,6 +24,9 @@ var buffer []byte
 const collectAfter = 2 << 20
 
 var traffic int
+
+// The heap is a few megabytes, so by default the collector would take a tenth of a large call.
+func init() { debug.SetGCPercent(300) }
 
 //go:wasmexport reserve
 func reserve(size uint32) unsafe.Pointer {

@@ -1,7 +1,7 @@
 package bridge
 
 // calls is every call, by name. To add one, write a function from a struct of arguments to a result,
-// list it here and run `make generate`. internal/tsgen says how Go types read in TypeScript.
+// list it here and run `make generate`. scripts/tsgen says how Go types read in TypeScript.
 var calls = map[string]handler{
 	// keys.go
 	"newMnemonic": handle(newMnemonic),

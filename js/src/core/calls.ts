@@ -1,4 +1,4 @@
-// Code generated from wasm/bridge by internal/tsgen. DO NOT EDIT: run `make generate`.
+// Code generated from wasm/bridge by scripts/tsgen. DO NOT EDIT: run `make generate`.
 // biome-ignore-all format: generated
 import type { ErrorCode } from '../errors.js';
 

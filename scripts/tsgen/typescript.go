@@ -12,7 +12,7 @@ import (
 	"strings"
 )
 
-const header = `// Code generated from wasm/bridge by internal/tsgen. DO NOT EDIT: run ` + "`make generate`" + `.
+const header = `// Code generated from wasm/bridge by scripts/tsgen. DO NOT EDIT: run ` + "`make generate`" + `.
 // biome-ignore-all format: generated
 import type { ErrorCode } from '../errors.js';
 `

@@ -3,7 +3,7 @@ package table
 import (
 	"encoding/json"
 
-	"nutveil/internal/tsgen/testdata/other"
+	"nutveil/scripts/tsgen/testdata/other"
 	"nutveil/sdk/amount"
 	"nutveil/sdk/codec"
 	"nutveil/sdk/fault"
