@@ -90,6 +90,37 @@ describe('Keycloak', () => {
         assert.equal((await tabs[0].balance()).available, 15n);
       });
 
+      test('params reach the form, and endSession comes back with the session ended', async (t) => {
+        const sessions = await keycloak.activeSessions();
+        const options = { mint: mint.url, auth: { params: { login_hint: 'someone' } } };
+        const wallet = await logInByRedirect(await (await chrome.profile(t)).wallet(options), keycloak);
+        const { page } = wallet;
+        const leaving = page.waitForResponse((response) => response.url().includes('/logout?'));
+        const back = page.waitForEvent('load');
+        await page.evaluate(() => void globalThis.wallet.auth.logout({ endSession: true }));
+        assert.equal((await leaving).status(), 302);
+        await back;
+        assert.deepEqual([page.url(), await keycloak.activeSessions()], [`${chrome.site.url}/`, sessions]);
+
+        await wallet.reload();
+        await page.evaluate(() => void globalThis.wallet.auth.login());
+        assert.equal(await page.inputValue('input[name=username]'), 'someone');
+      });
+
+      test("loggedIn ends with Keycloak's refresh_expires_in", async (t) => {
+        const wallet = await logInByRedirect(
+          await (await chrome.profile(t)).wallet({ mint: mint.url }),
+          keycloak,
+        );
+        for (const [minutes, expected] of [
+          [25, true],
+          [31, false],
+        ]) {
+          await wallet.page.clock.setFixedTime(Date.now() + minutes * 60_000);
+          assert.equal(await wallet.auth.loggedIn, expected);
+        }
+      });
+
       for (const scope of ['openid', 'openid offline_access']) {
         test(`logout ends the session at Keycloak: ${scope}`, async (t) => {
           const sessions = await keycloak.activeSessions();
