@@ -27,8 +27,6 @@ export interface MintRequest extends Patience {
   timeout?: number;
   /** The caller asks the mint what happened before it repeats a request whose refusal is ambiguous. */
   movesMoney?: boolean;
-  /** Waits out blocked requests too: Nutshell's rate limit lacks CORS headers, so it looks like one. */
-  patient?: boolean;
   /** Called just before each time that the request goes on the wire. */
   onSend?: (() => void) | undefined;
 }
@@ -37,8 +35,6 @@ export interface Answer {
   reply: Reply;
   /** Set unless the reply is a success. */
   refusal?: Refusal;
-  /** How many times this call put the request on the wire. */
-  copies: number;
 }
 
 export interface Sent {
@@ -66,9 +62,7 @@ export const NO_CREDENTIALS: Credentials = {
 };
 
 /** The waits before each repeat of a request that is safe to repeat. */
-export const REPEAT_DELAYS = [200, 1000];
-/** Together they outlast a limit per minute. */
-const PATIENT_DELAYS = [1000, 2000, 4000, 8000, 16_000, 32_000];
+const REPEAT_DELAYS = [200, 1000];
 /** Anything shorter is no secret, and could match the mint's own words. */
 const SHORTEST_TOKEN = 8;
 const MINT_HEADERS = ['Content-Type', 'Clear-auth', 'Blind-auth'];
@@ -117,9 +111,7 @@ export class MintClient {
         return textOf(reply);
       } catch (error) {
         if (!isTransient(error) || error.code === 'timeout') throw error;
-        const delay = (request.patient && error.code === 'request-blocked' ? PATIENT_DELAYS : delays)[
-          attempt
-        ];
+        const delay = delays[attempt];
         if (delay === undefined) throw error;
         await sleep(delay, this.#context.signal(request.signal));
       }
@@ -137,7 +129,7 @@ export class MintClient {
     let droppedKeyset = false;
     let refused: Sent = {};
 
-    for (let copies = 1; ; copies++) {
+    for (;;) {
       const needs = await needsNow();
       checkInTime(request);
       const sent = await credentials.obtain(needs, refused, signal, request);
@@ -145,7 +137,7 @@ export class MintClient {
       throwIfAborted(signal);
       request.onSend?.();
       const reply = await this.send(url, { ...init, method, signal }, sent, request.timeout);
-      if (reply.ok) return { reply, copies };
+      if (reply.ok) return { reply };
 
       const recourse = await this.#context.core.call('afterRefusal', {
         exchange: exchangeOf(credentials.version(), path, reply, sent),
@@ -162,14 +154,14 @@ export class MintClient {
         droppedKeyset = true;
         continue;
       }
-      if (!remedy) return { reply, refusal, copies };
+      if (!remedy) return { reply, refusal };
       tried.push(remedy);
       if (remedy === 'wait') {
         checkInTime(request, Date.now() + recourse.wait);
         await sleep(recourse.wait, signal);
       } else if (remedy === 'reload-info') {
         await orAbort(Promise.resolve(credentials.relearn?.(method, path, refusal)), signal);
-        if (JSON.stringify(await needsNow()) === JSON.stringify(needs)) return { reply, refusal, copies };
+        if (JSON.stringify(await needsNow()) === JSON.stringify(needs)) return { reply, refusal };
       } else if (remedy === 'renew-cat' && sent.cat) {
         refused = { cat: sent.cat };
       } else if (remedy === 'renew-bearer' && sent.bearer) {

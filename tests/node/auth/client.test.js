@@ -42,10 +42,10 @@ async function open(t, mintOptions, options) {
   return { mint, access, ask, sends: () => onSend.mock.callCount() };
 }
 
-test('copies and onSend count what the mint receives, and a wait past notAfter is not begun', async (t) => {
+test('onSend counts what the mint receives, and a wait past notAfter is not begun', async (t) => {
   const { mint, ask, sends } = await open(t);
   await mint.fault({ path: QUOTE, kind: 'reply', status: 400, body: { code: 31002 }, times: 2 });
-  assert.deepEqual([(await ask()).copies, sends()], [3, 3]);
+  assert.deepEqual([(await ask()).reply.status, sends()], [200, 3]);
 
   await refused(ask({ notAfter: Date.now() - 1 }), 'quote-expired');
   await mint.fault({ path: QUOTE, kind: 'reply', status: 429, headers: { 'Retry-After': '100' } });
