@@ -22,6 +22,9 @@ var dialects = map[string]Dialect{
 // DialectOf returns the dialect for a version such as "cdk-mintd/0.18.3".
 func DialectOf(version string) Dialect { return dialects[software(version)] }
 
+// IgnoresFinalExpiry reports whether a mint of this version publishes a keyset's final expiry, but still takes its ecash afterwards.
+func IgnoresFinalExpiry(version string) bool { return software(version) == "nutshell" }
+
 func software(version string) string {
 	name, _, _ := strings.Cut(strings.ToLower(version), "/")
 	return name

@@ -15,7 +15,7 @@ type Excess struct {
 
 // Nutshell's validation report, which is read as text because it may quote a whole request and be cut off; then cdk's.
 var (
-	atMostItems = regexp.MustCompile(`at most (\d{1,9}) items?\b`)
+	atMostItems = regexp.MustCompile(`"msg": ?"[A-Za-z ]{0,40}at most (\d{1,9}) items?\b`)
 	providedMax = regexp.MustCompile(`provided, max (\d{1,9})\b`)
 )
 

@@ -62,6 +62,8 @@ func (p Bounded) SelectForMelt(quote mint.Quote, change bool, now int64) (Select
 	if err != nil {
 		return Selection{}, err
 	}
+	// Change needs a keyset to be signed with.
+	change = change && p.Terms.Active != ""
 	purpose := meltWithNoChange
 	if change {
 		purpose = melt

@@ -82,14 +82,19 @@ export class Database implements Reader {
   /**
    * Commits what `work` wrote only if nothing that it read has changed, and otherwise runs it again.
    * So correctness never rests on the lock, which only spares tabs from repeating work.
+   * If it wrote nothing, its reads are checked only for a result that `isStrict`.
    */
-  transact<T>(lock: string, work: (transaction: Transaction) => Promise<T>): Promise<T> {
+  transact<T>(
+    lock: string,
+    work: (transaction: Transaction) => Promise<T>,
+    isStrict: (result: T) => boolean = () => false,
+  ): Promise<T> {
     return this.lock(`write/${lock}`, async () => {
       for (let conflicts = 0; conflicts < MAX_CONFLICTS; conflicts++) {
         const seen = new Map<string, string | undefined>([[FORMAT_KEY, this.#format]]);
         const written = new Map<string, unknown>();
         const result = await work(this.#transaction(seen, written));
-        if (written.size === 0) return result;
+        if (written.size === 0 && !isStrict(result)) return result;
         const changes = await Promise.all([...written].map(([key, value]) => this.#encode(key, value)));
         if (await this.#open.commit(new Map(changes), seen)) return result;
         if ((await this.#open.read([FORMAT_KEY]))[0] !== this.#format) break;

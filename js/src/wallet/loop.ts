@@ -5,6 +5,7 @@ import type { Context } from '../context.js';
 import type * as Go from '../core/calls.js';
 import { type ErrorFacts, ignore, NutveilError, named } from '../errors.js';
 import { textOf } from '../http.js';
+import type { Transaction } from '../store/database.js';
 import { sleep, throwIfAborted } from '../timing.js';
 import type { Ledger } from './ledger.js';
 
@@ -49,8 +50,8 @@ export class Loop {
         place = { task: output.task, ...(event && { event }) };
       }
     } catch (error) {
-      if (!(error instanceof NutveilError) || output.pending === undefined) throw error;
-      throw errorOf(error, output.pending, true);
+      // Also an app's own store or callback can fail after money has moved.
+      throw output.pending === undefined ? error : errorOf(named(error), output.pending, true);
     } finally {
       lock.release();
     }
@@ -66,7 +67,7 @@ export class Loop {
       info: this.#auth.info.current,
       lockedOut: this.#auth.status.current === 'login-required',
     };
-    const output = await db.transact('ledger', async (transaction) => {
+    const step = async (transaction: Transaction) => {
       const records: Go.StoredRecords = {};
       const entropy = crypto.getRandomValues(new Uint32Array(4)).join();
       const input = { ...place, setting, records, now: Date.now(), entropy };
@@ -79,7 +80,9 @@ export class Loop {
         if (!stepped.need) return stepped;
         need = stepped.need;
       }
-    });
+    };
+    // Where a store's locks do not hold, records read at different moments can look damaged.
+    const output = await db.transact('ledger', step, ({ failure }) => failure?.code === 'storage-damaged');
     this.#ledger.announce(Object.keys(output.changes ?? {}));
     return output;
   }

@@ -24,8 +24,14 @@ type Span struct {
 	To   uint64 `json:"to"`
 }
 
-// spareMemory is how far below Signed spare counters are remembered.
-const spareMemory = 300
+const (
+	// spareMemory is how far below Signed spare counters are remembered.
+	spareMemory = 300
+	// longRun is a run of spare counters that must be broken up, even with signed ones after it.
+	longRun = 250
+)
+
+func (span Span) isLong() bool { return span.To-span.From >= longRun }
 
 func counterKey(name string) string { return "counter/" + name }
 
@@ -49,15 +55,26 @@ func (b *Books) ChangeCounter(name string) *Counter {
 }
 
 // Starts lists where new outputs may begin, best first. A restore stops at a long run of unsigned
-// counters, so once that run is longer than reach, spare ones are used again. That is the last
-// resort, since the mint has seen their outputs.
-func (c *Counter) Starts(reach uint64) (starts []uint64) {
+// counters, so where a run is longer than reach, its spare ones are used again, from offset on if
+// there is room. That is the last resort, since the mint has seen their outputs.
+func (c *Counter) Starts(reach, offset uint64) (starts []uint64) {
 	for _, span := range c.Spare {
-		if c.Next > c.Signed+reach && span.To > c.Signed {
-			starts = append(starts, max(span.From, c.Signed))
+		from := max(span.From, c.Signed)
+		switch {
+		case span.isLong() && span.To <= c.Signed:
+			starts = append(starts, span.From+longRun/2)
+		case c.Next > c.Signed+reach && from+offset < span.To:
+			starts = append(starts, from+offset, from)
+		case c.Next > c.Signed+reach && from < span.To:
+			starts = append(starts, from)
 		}
 	}
-	return append(starts, c.Next)
+	return append(slices.Compact(starts), c.Next)
+}
+
+// EndsInSpare reports whether outputs of any number can begin within reach of Signed.
+func (c *Counter) EndsInSpare(reach uint64) bool {
+	return slices.ContainsFunc(c.Spare, func(span Span) bool { return span.To == c.Next && span.From <= c.Signed+reach })
 }
 
 // Take hands out count counters from one of Starts, if that many are free there.
@@ -100,7 +117,7 @@ func (c *Counter) Release(span Span) {
 func (c *Counter) RaiseSigned(end uint64) {
 	c.Signed = max(c.Signed, end)
 	c.Next = max(c.Next, c.Signed)
-	c.Spare = slices.DeleteFunc(c.Spare, func(span Span) bool { return span.To+spareMemory <= c.Signed })
+	c.Spare = slices.DeleteFunc(c.Spare, func(span Span) bool { return span.To+spareMemory <= c.Signed && !span.isLong() })
 }
 
 // Unsearched is the lowest recent counter that another wallet with this seed could have had signed unnoticed.

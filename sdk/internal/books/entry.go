@@ -107,6 +107,8 @@ type Entry struct {
 	// A mint's quote is locked to the key at KeyCounter.
 	KeyCounter uint64 `json:"keyCounter,omitempty"`
 	WatchUntil int64  `json:"watchUntil,omitempty"`
+	// Deadline is that of a payment's KeptQuote.
+	Deadline int64 `json:"deadline,omitempty"`
 	// Order is what a send was asked for.
 	Order *Order `json:"order,omitempty"`
 	// SendID is the send that a reclaim takes back.
@@ -147,8 +149,9 @@ type Request struct {
 	Strikes int `json:"strikes,omitempty"`
 	// Shortfalls counts the restore replies that held only some of its signatures.
 	Shortfalls int `json:"shortfalls,omitempty"`
-	// VoidsRefused counts the voids against it that could not be made, or were refused for good.
-	VoidsRefused int `json:"voidsRefused,omitempty"`
+	// VoidsRefused counts the voids against it that the mint has refused for good.
+	VoidsRefused      int   `json:"voidsRefused,omitempty"`
+	VoidsRefusedSince int64 `json:"voidsRefusedSince,omitempty"`
 	// Spends is, for a void, how many of Reserved it takes.
 	Spends int `json:"spends,omitempty"`
 }

@@ -16,8 +16,10 @@ type Traits struct {
 	// Skew is how far the mint's clock was ahead of the device's at SkewAt.
 	Skew   int64 `json:"skew,omitempty"`
 	SkewAt int64 `json:"skewAt,omitempty"`
-	// Timeless: the info of the mint does not tell its time, so Skew is guessed from quotes.
+	// Timeless: the info of the mint does not tell its time, or not the present one, so Skew is guessed from invoices.
 	Timeless bool `json:"timeless,omitempty"`
+	// Told is the time that it told last, in seconds.
+	Told int64 `json:"told,omitempty"`
 }
 
 // Pace is how much of each budget for the wallet's own requests to a mint is used: each is the
@@ -109,11 +111,18 @@ func (b *Books) PutKeys(id, mintURL string, public keyset.Keys) {
 	b.put(b.keysKey(id), &public)
 }
 
-// MeltQuotes are the latest melt quotes as they were shown, oldest first.
-func (b *Books) MeltQuotes() []mint.Quote { return *loadOrZero[[]mint.Quote](b, b.meltQuotesKey()) }
+// KeptQuote is a melt quote as it was shown.
+type KeptQuote struct {
+	mint.Quote
+	// Deadline is its expiry on the device's clock, or 0.
+	Deadline int64 `json:"deadline,omitempty"`
+}
+
+// MeltQuotes are the latest ones, oldest first.
+func (b *Books) MeltQuotes() []KeptQuote { return *loadOrZero[[]KeptQuote](b, b.meltQuotesKey()) }
 
 // PutMeltQuotes replaces them.
-func (b *Books) PutMeltQuotes(quotes []mint.Quote) { b.put(b.meltQuotesKey(), &quotes) }
+func (b *Books) PutMeltQuotes(quotes []KeptQuote) { b.put(b.meltQuotesKey(), &quotes) }
 
 // Bookmark returns nil unless a restore is unfinished.
 func (b *Books) Bookmark() *Bookmark { return load[Bookmark](b, b.RestoreKey()) }

@@ -98,10 +98,7 @@ func (b *Books) Peek(picks []wallet.Pile) []wallet.Coin {
 
 // Stored returns available proofs whole, given their refs.
 func (b *Books) Stored(named []wallet.Coin) []wallet.Coin {
-	keys := make([]string, len(named))
-	for i, coin := range named {
-		keys[i] = b.proofKey(coin.Ref)
-	}
+	keys := b.proofKeys(named)
 	b.Require(keys...)
 	coins := make([]wallet.Coin, len(keys))
 	for i, key := range keys {
@@ -114,28 +111,37 @@ func (b *Books) Stored(named []wallet.Coin) []wallet.Coin {
 	return coins
 }
 
-// Expect asks in one round for what Has and Add will read about coins, of which only amount, id and ref count.
+// Expect asks in one round for what Has and Add will read about coins, of which only the refs count.
 func (b *Books) Expect(coins []wallet.Coin) {
-	var keys []string
-	for _, coin := range coins {
-		if b.mayBeBundled(coin) {
-			keys = append(keys, b.proofKey(coin.Ref))
+	if len(b.Purse().Bundles) > 0 {
+		b.Require(b.proofKeys(coins)...)
+	}
+}
+
+func (b *Books) proofKeys(coins []wallet.Coin) []string {
+	keys := make([]string, len(coins))
+	for i, coin := range coins {
+		keys[i] = b.proofKey(coin.Ref)
+	}
+	return keys
+}
+
+// Has reports whether a proof with the secret of coin is available, whatever amount coin claims.
+func (b *Books) Has(coin wallet.Coin) bool { return b.pileOf(coin.Ref) != "" }
+
+func (b *Books) pileOf(ref string) string {
+	p := b.Purse()
+	for name, refs := range p.Piles {
+		if slices.Contains(refs, ref) {
+			return name
 		}
 	}
-	b.Require(keys...)
-}
-
-func (b *Books) mayBeBundled(coin wallet.Coin) bool {
-	bundles := b.Purse().Bundles
-	return len(bundles) > 0 && (coin.Amount == 0 || len(bundles[pileName(coin.Amount, coin.ID)]) > 0)
-}
-
-// Has reports whether coin is available.
-func (b *Books) Has(coin wallet.Coin) bool {
-	if slices.Contains(b.Purse().Piles[pileName(coin.Amount, coin.ID)], coin.Ref) {
-		return true
+	if len(p.Bundles) > 0 {
+		if coin := load[wallet.Coin](b, b.proofKey(ref)); coin != nil {
+			return pileName(coin.Amount, coin.ID)
+		}
 	}
-	return b.mayBeBundled(coin) && load[wallet.Coin](b, b.proofKey(coin.Ref)) != nil
+	return ""
 }
 
 // Add makes coins available, unless they are.
@@ -154,10 +160,11 @@ func (b *Books) Add(coins []wallet.Coin) {
 func (b *Books) Remove(coins []wallet.Coin) {
 	b.Expect(coins)
 	for _, coin := range coins {
-		if !b.Has(coin) {
+		name := b.pileOf(coin.Ref)
+		if name == "" {
 			continue
 		}
-		name, p := pileName(coin.Amount, coin.ID), b.ChangePurse()
+		p := b.ChangePurse()
 		if !slices.Contains(p.Piles[name], coin.Ref) {
 			b.unbundle(name, len(p.Bundles[name]))
 		}

@@ -37,13 +37,18 @@ func (s *step) onDevice(seconds int64) int64 {
 
 func (s *step) isPast(expiry int64) bool { return expiry > 0 && s.mintNow() >= expiry }
 
-// readClock makes sure that mintNow rests on a recent reading.
-func (s *step) readClock() error {
-	if within(s.now-s.books.Traits().SkewAt, skewLife) {
-		return nil
+// readClock tries to have mintNow rest on a recent reading. If the info cannot be had, the last must do.
+func (s *step) readClock() {
+	if n := &s.task.Notes; !n.InfoFailed && !within(s.now-s.books.Traits().SkewAt, skewLife) {
+		_, err := s.presentOffer()
+		n.InfoFailed = err != nil
 	}
-	_, err := s.presentOffer()
-	return err
+}
+
+// knowsTime reports whether it does.
+func (s *step) knowsTime() bool {
+	t := s.books.Traits()
+	return !t.Timeless && within(s.now-t.SkewAt, skewLife)
 }
 
 // presentOffer asks for the mint's info, which also tells its time.
@@ -61,7 +66,10 @@ func (s *step) presentOffer() (*offer, error) {
 		return nil, err
 	}
 	t := s.books.ChangeTraits()
-	if t.SkewAt, t.Timeless = s.now, info.Time <= 0 || info.Time > latestTime; !t.Timeless {
+	// A cache in front of the mint repeats one time.
+	isCached := info.Time == t.Told && (t.Timeless || s.now > t.SkewAt+skewNoise)
+	if t.SkewAt, t.Timeless = s.now, info.Time <= 0 || info.Time > latestTime || isCached; !t.Timeless {
+		t.Told = info.Time
 		s.noteMintTime(info.Time)
 	}
 	s.books.Keep()

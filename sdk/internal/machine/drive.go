@@ -169,6 +169,11 @@ func (s *step) planNext(e *books.Entry) error {
 		return err
 	}
 	err := kindOf(e).plan(s, e)
+	// The stored list of keysets may be the cause.
+	if hasCode(err, fault.Unsupported, fault.UnknownKeyset) && !s.task.Notes.Current {
+		_, err := s.presentTerms()
+		return err
+	}
 	if s.task.Entry != "" && !clings(e) && isUnplannable(err) {
 		s.giveUp(e, err)
 		return nil
@@ -182,13 +187,25 @@ func isUnplannable(err error) bool {
 		fault.UnknownKeyset, fault.Unsupported, codeQuoteExpired)
 }
 
-// clings: giving it up would lose what has been paid for, or the rest of a token that is partly in.
-func clings(e *books.Entry) bool { return e.Kind == books.Mint || e.Gained > 0 }
+// clings: giving it up would lose what has been paid for.
+func clings(e *books.Entry) bool { return e.Kind == books.Mint }
 
-// giveUp ends a Due entry with err. One that has brought money in has not failed, and keeps its token.
+// giveUp ends a Due entry with err. One that has brought part of a token in has not failed, and
+// keeps the rest, for which the same call can reopen it.
 func (s *step) giveUp(e *books.Entry, err error) {
+	rest := e.Held
 	if s.fail(e, err); e.Gained > 0 {
-		e.Status, e.Amount = books.Done, e.Gained
+		e.Status, e.Amount, e.Held = books.Done, e.Gained, rest
 	}
 	s.move(e)
+}
+
+func isPartlyIn(e *books.Entry) bool { return e.Status == books.Done && len(e.Held) > 0 }
+
+func (s *step) reopen(e *books.Entry) (Result, error) {
+	if isPartlyIn(e) {
+		e.Status, e.Stage = books.Pending, books.Due
+		s.move(e)
+	}
+	return resultOf(s.drive(e.ID, Advance))
 }

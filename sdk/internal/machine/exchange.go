@@ -2,6 +2,7 @@ package machine
 
 import (
 	"slices"
+	"strings"
 
 	"nutveil/sdk/internal/books"
 	"nutveil/sdk/mint"
@@ -23,7 +24,7 @@ func (s *step) transmit(e *books.Entry, r *books.Request) error {
 	}
 	call := Call{Path: r.Path, Body: r.Body, MovesMoney: true}
 	if isPayment(r) {
-		call.Patience, call.NotAfter = paymentPatience, s.onDevice(e.Quote.Expiry)
+		call.Patience, call.NotAfter = paymentPatience, s.deadlineOf(e)
 	}
 	s.books.RequireOutputs(r.KeysetID)
 	// A copy that is withheld must not hide that an earlier one has left.
@@ -59,26 +60,20 @@ func (s *step) resolve(e *books.Entry, r *books.Request, intent Intent) (wallet.
 
 // canReplay: a mint with NUT-19 repeats its reply. For a payment that could be an outdated "pending".
 func (s *step) canReplay(e *books.Entry, r *books.Request) bool {
-	if isPayment(r) || r == e.Request && e.Ending != nil || !slices.Contains(s.Info.Cached, r.Path) {
+	if isPayment(r) || !slices.Contains(s.Info.Cached, r.Path) {
 		return false
 	}
 	if !s.Info.Features.Restore {
+		// Nothing else would bring its outputs, even if the entry is being given up.
 		return r.Delivery == books.Sent || r.Delivery == books.Accepted && s.task.Tries.Copies == 0
 	}
-	return r.Delivery == books.Sent && !s.LockedOut
+	return r.Delivery == books.Sent && !s.LockedOut && (r == e.Void || e.Ending == nil)
 }
 
 func (s *step) takeAnswer(e *books.Entry, r *books.Request, event *Event) error {
 	switch event.Kind {
 	case Replied:
-		// A success that cannot be read may be a proxy's, and so answers nothing. A swap's that can ends the request.
-		if isPayment(r) {
-			if quote, err := mint.ParseQuote(event.Reply, *e.Quote); err == nil {
-				e.Quote.State = quote.State
-				r.Unanswered--
-			}
-		}
-		r.Delivery, r.Refusal = books.Accepted, nil
+		noteSuccess(e, r, event.Reply)
 		s.move(e)
 		s.task.Notes.Reply = &event.Reply
 		return nil
@@ -90,7 +85,12 @@ func (s *step) takeAnswer(e *books.Entry, r *books.Request, event *Event) error 
 			s.move(e)
 			return nil
 		}
-		s.move(e)
+		if e.Kind == books.Renew && r.Delivery == books.Unsent {
+			// Nobody is waiting for a renewal, so it does not hold the balance until the next login.
+			s.drop(e)
+		} else {
+			s.move(e)
+		}
 		return event.Failure
 	case Rejected:
 		refusal := refused{event.Refusal}
@@ -107,6 +107,19 @@ func (s *step) takeAnswer(e *books.Entry, r *books.Request, event *Event) error 
 		return nil
 	}
 	return s.afterLoss(event.Failure)
+}
+
+// noteSuccess leaves a request as Sent after a success that cannot be read, which may be a proxy's.
+func noteSuccess(e *books.Entry, r *books.Request, reply string) {
+	if !isPayment(r) {
+		// Signatures that verify end the request, so its copy stays counted for those that do not.
+		if strings.Contains(reply, `"signatures"`) {
+			r.Delivery, r.Refusal = books.Accepted, nil
+		}
+	} else if quote, err := mint.ParseQuote(reply, *e.Quote); err == nil {
+		r.Delivery, r.Refusal, e.Quote.State = books.Accepted, nil, quote.State
+		r.Unanswered--
+	}
 }
 
 // afterLoss waits before the next try, or returns err.
@@ -134,7 +147,7 @@ func (s *step) attempt(e *books.Entry, r *books.Request) wallet.Attempt {
 	s.books.RequireOutputs(r.KeysetID)
 	outputs := make([]wallet.Coin, len(r.Outputs))
 	for i, o := range r.Outputs {
-		outputs[i].Amount, outputs[i].ID, outputs[i].Ref = o.Amount, o.ID, wallet.Ref(o.Secret)
+		outputs[i].Ref = wallet.Ref(o.Secret)
 	}
 	// A step that finds a record missing runs again, so these are asked for before the costly part.
 	s.books.Expect(slices.Concat(outputs, coinsOf(e.Held)))

@@ -1,9 +1,6 @@
 package machine
 
 import (
-	"slices"
-	"strconv"
-
 	"nutveil/sdk/fault"
 	"nutveil/sdk/internal/books"
 	"nutveil/sdk/mint"
@@ -46,7 +43,7 @@ func (s *step) fund(e *books.Entry, d demand, spend func(wallet.Bounded, wallet.
 }
 
 func (s *step) merge(e *books.Entry, p wallet.Bounded, picks []wallet.Pile, coins []wallet.Coin) error {
-	r, err := s.newRequest(p, swapReach, func(p wallet.Bounded) (wallet.Plan, error) {
+	r, err := s.newRequest(e, p, swapReach, func(p wallet.Bounded) (wallet.Plan, error) {
 		return p.Swap(proofsOf(coins), mergeOf(p, picks))
 	})
 	if err != nil {
@@ -60,25 +57,15 @@ func (s *step) merge(e *books.Entry, p wallet.Bounded, picks []wallet.Pile, coin
 // seekFunds looks for ecash that the purse does not show yet. hopeful: it is worth selecting again.
 func (s *step) seekFunds(e *books.Entry, p wallet.Bounded) (hopeful bool, err error) {
 	// It may be the change of a swap that is under way, or that a crash cut short.
-	holders := slices.DeleteFunc(s.books.OpenIDs(), func(id string) bool { return id == e.ID || s.books.Purse().Open[id] == 0 })
-	for _, other := range s.books.Entries(holders) {
-		if other.Request == nil || isPayment(other.Request) {
-			continue
-		}
-		if name := other.ID + strconv.FormatUint(other.Request.Counter, 10); !slices.Contains(s.task.Tries.Awaited, name) {
-			s.task.Tries.Awaited = append(s.task.Tries.Awaited, name)
-			// Whatever holds that operation up is stored in its own entry.
-			_, _ = s.run("settle "+name, Job{Visit: &Visit{ID: other.ID, Intent: Settle}})
-		}
-	}
+	_ = s.awaitRequests(e, func(other *books.Entry) bool { return len(other.Reserved) > 0 })
 	if s.books.Purse().Behind && s.Info.Features.Restore {
 		_, err := s.run("catch up with all", Job{CatchUp: &CatchUp{}})
 		return err == nil, err
 	}
-	// Or it has only seemed to expire, on a device whose clock is fast.
-	if len(p.Piles) < len(s.books.Piles()) {
-		before := s.mintNow()
-		return s.readClock() == nil && s.mintNow() < before, nil
+	// Or it has only seemed to be of no use, by an old list of keysets or a clock that is fast.
+	if len(p.Piles) < len(s.books.Piles()) && !s.task.Notes.Current {
+		_, err := s.presentTerms()
+		return err == nil, nil
 	}
 	return false, nil
 }

@@ -1,6 +1,9 @@
 package machine
 
 import (
+	"slices"
+	"strconv"
+
 	"nutveil/sdk/internal/books"
 	"nutveil/sdk/wallet"
 )
@@ -20,6 +23,9 @@ func (s *step) planner() (wallet.Bounded, error) {
 	}
 	p := wallet.Bounded{Planner: wallet.Planner{Terms: *terms}}
 	p.MaxInputs, p.MaxOutputs = s.bounds()
+	if !s.isUsable(terms, terms.Active) {
+		p.Terms.Active = ""
+	}
 	for _, pile := range s.books.Piles() {
 		if s.isUsable(terms, pile.ID) {
 			p.Piles = append(p.Piles, pile)
@@ -28,12 +34,30 @@ func (s *step) planner() (wallet.Bounded, error) {
 	return p, nil
 }
 
-// newRequest has build plan outputs at free counters, and takes those counters.
-func (s *step) newRequest(p wallet.Bounded, reach uint64, build func(wallet.Bounded) (wallet.Plan, error)) (*books.Request, error) {
+// newRequest has build plan outputs at free counters, and takes those counters. It first waits for
+// requests that hold so many counters before these that their failure would leave a gap.
+func (s *step) newRequest(e *books.Entry, p wallet.Bounded, reach uint64, build func(wallet.Bounded) (wallet.Plan, error)) (*books.Request, error) {
+	s.books.RequireOutputs(p.Terms.Active)
+	if c := s.books.Counter(p.Terms.Active); c.Next > c.Signed+swapReach && !c.EndsInSpare(swapReach) {
+		err := s.awaitRequests(e, func(other *books.Entry) bool {
+			return other.Request.KeysetID == p.Terms.Active && other.Request.Counter >= c.Signed
+		})
+		if isTransient(err) || isBlocked(err) {
+			// This request would fare no better now. Its entry is planned at a later look.
+			s.commit(e)
+			return nil, err
+		}
+	}
+	return s.takeCounters(p, reach, build)
+}
+
+func (s *step) takeCounters(p wallet.Bounded, reach uint64, build func(wallet.Bounded) (wallet.Plan, error)) (*books.Request, error) {
 	p.Keyring = s.deriver.keyring
 	// The reply is read with these keys, so lending them now spares that step a round.
 	s.books.RequireOutputs(p.Terms.Active)
-	for _, p.Counter = range s.books.Counter(p.Terms.Active).Starts(reach) {
+	// After a refusal of outputs, other spare ones than last time are worth a try.
+	offset := uint64(s.task.Tries.Rebuilds) * 2 * blankRun
+	for _, p.Counter = range s.books.Counter(p.Terms.Active).Starts(reach, offset) {
 		plan, err := build(p)
 		if err != nil {
 			return nil, err
@@ -43,6 +67,30 @@ func (s *step) newRequest(p wallet.Bounded, reach uint64, build func(wallet.Boun
 		}
 	}
 	panic("the last start is always free")
+}
+
+// awaitRequests settles, once each, the other operations' requests that matter. Payments can take
+// hours, and are left. It returns what held the last one up, which is stored in that entry too.
+func (s *step) awaitRequests(e *books.Entry, matters func(*books.Entry) bool) error {
+	ids := slices.DeleteFunc(s.books.OpenIDs(), func(id string) bool {
+		look, has := s.books.Purse().Looks[id]
+		return id == e.ID || has && isSpeculative(look)
+	})
+	for _, other := range s.books.Entries(ids) {
+		if other.Request == nil || isPayment(other.Request) || !matters(other) {
+			continue
+		}
+		topic := "settle " + other.ID + strconv.FormatUint(other.Request.Counter, 10)
+		if t := &s.task.Tries; !slices.Contains(t.Awaited, topic) {
+			t.Awaited = append(t.Awaited, topic)
+		} else if s.task.Topic != topic {
+			continue
+		}
+		if _, err := s.run(topic, Job{Visit: &Visit{ID: other.ID, Intent: Settle}}); isTransient(err) || isBlocked(err) {
+			return err
+		}
+	}
+	return nil
 }
 
 // journal gives a Due entry its request, and reserves the inputs that come from the purse.

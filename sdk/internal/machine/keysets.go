@@ -6,6 +6,7 @@ import (
 
 	"nutveil/sdk/fault"
 	"nutveil/sdk/keyset"
+	"nutveil/sdk/quirks"
 	"nutveil/sdk/wallet"
 )
 
@@ -59,14 +60,16 @@ func (s *step) termsOf(list keyset.List) (wallet.Terms, error) {
 	terms := wallet.Terms{Unit: s.Unit, Keysets: list, Keys: keyset.Keys{}}
 	ofUnit := s.ofUnit(list)
 	if slices.ContainsFunc(ofUnit, func(k keyset.Keyset) bool { return k.FinalExpiry != 0 }) {
-		if err := s.readClock(); err != nil {
-			return terms, err
-		}
+		s.readClock()
 	}
 	// Of several active keysets, one that is not about to expire is worth a higher fee.
 	active, err := list.Active(s.Unit, s.mintNow()+expiryHorizon/second)
 	if err != nil {
 		active, err = list.Active(s.Unit, s.mintNow())
+	}
+	outlivesExpiry := err != nil && quirks.IgnoresFinalExpiry(s.Info.Version)
+	if outlivesExpiry {
+		active, err = list.Active(s.Unit, 0)
 	}
 	if hasCode(err, fault.Unsupported) && len(ofUnit) > 0 {
 		// Ecash of a unit that the mint has retired can still be sent as it is, and melted.
@@ -76,7 +79,11 @@ func (s *step) termsOf(list keyset.List) (wallet.Terms, error) {
 		return terms, err
 	}
 	terms.Active = active.ID
-	terms.Keys, err = s.keys(active)
+	if terms.Keys, err = s.keys(active); outlivesExpiry {
+		// The mint has no other keyset, and goes on with this one.
+		terms.Keysets = slices.Clone(list)
+		terms.Keysets[slices.Index(list, active)].FinalExpiry = 0
+	}
 	return terms, err
 }
 

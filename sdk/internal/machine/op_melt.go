@@ -12,8 +12,8 @@ import (
 const (
 	// maxKeptQuotes: quotes are kept as they were shown, so that the mint cannot raise one before the payment.
 	maxKeptQuotes = 100
-	// leastQuoteLife, in seconds, is what a new quote is taken to have left where nothing tells the mint's time.
-	leastQuoteLife = 600
+	// leastQuoteLife is what a new quote is taken to have left where nothing tells the mint's time.
+	leastQuoteLife = 10 * minute
 )
 
 var errNoMeltQuote = fault.New(codeNotFound, "This wallet has no such quote. Call createMeltQuote first.")
@@ -36,18 +36,20 @@ func (j *CreateMeltQuote) run(s *step) (Result, error) {
 	if err != nil {
 		return Result{}, err
 	}
-	if s.books.Traits().Timeless && s.isPast(quote.Expiry) {
-		s.noteMintTime(quote.Expiry - leastQuoteLife)
+	deadline := s.onDevice(quote.Expiry)
+	if !s.knowsTime() && s.isPast(quote.Expiry) {
+		deadline = s.now + leastQuoteLife
 	}
-	kept = append(slices.DeleteFunc(kept, func(other mint.Quote) bool { return other.ID == quote.ID }), quote)
+	kept = slices.DeleteFunc(kept, func(other books.KeptQuote) bool { return other.ID == quote.ID })
+	kept = append(kept, books.KeptQuote{Quote: quote, Deadline: deadline})
 	s.books.PutMeltQuotes(kept[max(len(kept)-maxKeptQuotes, 0):])
 	s.books.Keep()
-	return Result{Quote: s.show(quote)}, nil
+	return Result{Quote: &Shown{quote, deadline}}, nil
 }
 
-func (s *step) keptQuote(id string) *mint.Quote {
+func (s *step) keptQuote(id string) *books.KeptQuote {
 	kept := s.books.MeltQuotes()
-	if i := slices.IndexFunc(kept, func(quote mint.Quote) bool { return quote.ID == id }); i >= 0 {
+	if i := slices.IndexFunc(kept, func(quote books.KeptQuote) bool { return quote.ID == id }); i >= 0 {
 		return &kept[i]
 	}
 	return nil
@@ -67,7 +69,7 @@ func (j *PreviewMelt) run(s *step) (Result, error) {
 	if err != nil {
 		return Result{}, err
 	}
-	f, err := foresee(p, s.demandToPay(*quote))
+	f, err := foresee(p, s.demandToPay(quote.Quote))
 	return Result{Preview: &Preview{Amount: quote.Amount, Fee: f.MaxFee + f.mergeFees}}, err
 }
 
@@ -91,9 +93,9 @@ func (j *Melt) run(s *step) (Result, error) {
 	case earlier.Status != books.Failed:
 		return resultOf(s.drive(earlier.ID, Advance))
 	case quote == nil:
-		quote = earlier.Quote
+		quote = &books.KeptQuote{Quote: *earlier.Quote, Deadline: earlier.Deadline}
 	}
-	return s.begin(books.Melt, link, func(e *books.Entry) { e.Quote, e.Amount = quote, quote.Amount })
+	return s.begin(books.Melt, link, func(e *books.Entry) { e.Quote, e.Amount, e.Deadline = &quote.Quote, quote.Amount, quote.Deadline })
 }
 
 func (s *step) demandToPay(quote mint.Quote) demand {
@@ -103,22 +105,31 @@ func (s *step) demandToPay(quote mint.Quote) demand {
 }
 
 // checkPayable refuses a quote that has lapsed. Mints pay it all the same, long after the user has given up on it.
-func (s *step) checkPayable(quote mint.Quote) error {
-	if quote.Expiry <= 0 {
+func (s *step) checkPayable(e *books.Entry) error {
+	if e.Quote.Expiry <= 0 {
 		return nil
 	}
-	if err := s.readClock(); err != nil {
-		return err
-	}
-	if s.isPast(quote.Expiry) {
+	if s.readClock(); s.now >= s.deadlineOf(e) {
 		return errPaymentLapsed
 	}
 	return nil
 }
 
+// deadlineOf is the earlier of a quote's lifetime on the device's clock, which may have been set
+// since, and its expiry on the mint's, which a cache may have held back.
+func (s *step) deadlineOf(e *books.Entry) int64 {
+	switch expiry := s.onDevice(e.Quote.Expiry); {
+	case e.Deadline == 0:
+		return expiry
+	case s.knowsTime():
+		return min(e.Deadline, expiry)
+	}
+	return e.Deadline
+}
+
 // planMelt swaps first if the proofs at hand would tie up far more than the payment needs.
 func planMelt(s *step, e *books.Entry) error {
-	if err := s.checkPayable(*e.Quote); err != nil {
+	if err := s.checkPayable(e); err != nil {
 		return err
 	}
 	if len(e.Reserved) == 0 {
@@ -145,7 +156,7 @@ func planMelt(s *step, e *books.Entry) error {
 
 // pay journals the payment, with what a swap has prepared or with coins from the purse.
 func (s *step) pay(e *books.Entry, p wallet.Bounded, coins []wallet.Coin) error {
-	r, err := s.newRequest(p, paymentReach, func(p wallet.Bounded) (wallet.Plan, error) {
+	r, err := s.newRequest(e, p, paymentReach, func(p wallet.Bounded) (wallet.Plan, error) {
 		return p.Melt(*e.Quote, proofsOf(slices.Concat(e.Reserved, coins)), s.Info.Features.Change)
 	})
 	if err == nil {

@@ -29,9 +29,7 @@ func lookAtInvoice(s *step, e *books.Entry) error {
 	n := &s.task.Notes
 	if n.Quote == "" && n.Forgotten == nil && s.task.Topic != quoteTopic {
 		if s.isPast(e.Quote.Expiry) && e.Stage == books.Unpaid {
-			if err := s.readClock(); err != nil {
-				return err
-			}
+			s.readClock()
 		}
 		n.Overdue = s.isPast(e.Quote.Expiry)
 	}
@@ -69,14 +67,8 @@ func planMint(s *step, e *books.Entry) error {
 	if err != nil {
 		return err
 	}
-	if p.Terms.Active == "" {
-		if _, err := s.presentTerms(); err != nil {
-			return err
-		}
-		p, _ = s.planner()
-	}
 	format := s.books.QuoteFormat()
-	r, err := s.newRequest(p, swapReach, func(p wallet.Bounded) (wallet.Plan, error) {
+	r, err := s.newRequest(e, p, swapReach, func(p wallet.Bounded) (wallet.Plan, error) {
 		plan, err := p.Mint(*e.Quote)
 		if err != nil {
 			return plan, err

@@ -47,10 +47,14 @@ func (j *CreateMintQuote) run(s *step) (_ Result, err error) {
 	if err != nil {
 		return Result{}, err
 	}
-	if s.books.Linked(mintLink(quote.ID)) != nil {
+	if earlier := s.books.Linked(mintLink(quote.ID)); earlier != nil {
+		// The store took this step's commit once already, but failed before it could say so.
+		if quote.PublicKey != "" && earlier.Quote.PublicKey == quote.PublicKey {
+			return Result{Quote: s.show(quote), Operation: &earlier.Summary}, nil
+		}
 		return Result{}, fault.New(fault.InvalidReply, "The mint's quote has the id of an earlier one, so it must not be paid.")
 	}
-	if invoice, err := mint.FindInvoice(quote.Request); err == nil && s.books.Traits().Timeless {
+	if invoice, err := mint.FindInvoice(quote.Request); err == nil && !s.knowsTime() {
 		s.noteMintTime(invoice.CreatedAt())
 	}
 	e := s.recordQuote(quote, j.Key.Counter, j.Description)
@@ -94,9 +98,6 @@ func (s *step) fewest(value amount.Amount) ([]amount.Amount, error) {
 	p, err := s.planner()
 	if err != nil {
 		return nil, err
-	}
-	if !s.isUsable(&p.Terms, p.Terms.Active) {
-		p.Terms.Active = ""
 	}
 	parts, err := p.Fewest(value)
 	if hasCode(err, fault.LimitExceeded) {

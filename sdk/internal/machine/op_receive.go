@@ -73,10 +73,10 @@ func (s *step) accept(t token.Token) (wallet.Incoming, error) {
 // receivedBefore answers for a token that has an entry, unless it is worth a new try.
 func (s *step) receivedBefore(earlier *books.Entry, proofs []ecash.Proof) (result Result, settled bool, err error) {
 	switch {
-	case earlier.Status == books.Pending:
+	case earlier.Status == books.Pending || isPartlyIn(earlier):
 		// If another call finishes it meanwhile, this one must not report the same money again.
 		s.hold(s.books.EntryKey(earlier.ID))
-		result, err = resultOf(s.drive(earlier.ID, Advance))
+		result, err = s.reopen(earlier)
 		return result, true, err
 	case earlier.Status == books.Done:
 		err = fault.New(codeTokenSpent, "The token is already spent: this wallet received it.")
@@ -129,7 +129,7 @@ func planRedemption(s *step, e *books.Entry) error {
 			takes--
 		}
 	}
-	r, err := s.newRequest(p, swapReach, func(p wallet.Bounded) (wallet.Plan, error) {
+	r, err := s.newRequest(e, p, swapReach, func(p wallet.Bounded) (wallet.Plan, error) {
 		return p.Swap(slices.Concat(proofsOf(own), e.Held[:takes]), nil)
 	})
 	if err != nil {
@@ -161,7 +161,8 @@ func (s *step) makeweight(p wallet.Bounded, proofs []ecash.Proof) ([]wallet.Coin
 
 func redeemed(s *step, e *books.Entry, ran success) error {
 	e.Gained += ran.redeemed - min(ran.redeemed, ran.Fee)
-	if len(e.Held) == 0 {
+	// A cancellation has come too late.
+	if e.Ending = nil; len(e.Held) == 0 {
 		s.finishRedemption(e)
 	}
 	return nil

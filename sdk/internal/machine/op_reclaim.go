@@ -33,6 +33,9 @@ func (j *Reclaim) run(s *step) (Result, error) {
 		return Result{}, fault.New(fault.InvalidArgument, "That operation has ended, and holds nothing.")
 	}
 	if earlier := s.books.Linked(reclaimLink(e.ID)); earlier != nil && earlier.Status != books.Failed {
+		if e.Stage == books.Handed {
+			return s.reopen(earlier)
+		}
 		return resultOf(s.drive(earlier.ID, Advance))
 	}
 	switch {

@@ -21,11 +21,15 @@ func (j *Renew) run(s *step) (Result, error) {
 	if s.task.Entry != "" {
 		return resultOf(s.drive(s.task.Entry, Advance))
 	}
+	link := "renew " + j.KeysetID
+	if earlier := s.books.Linked(link); earlier != nil && earlier.Stage == books.Due {
+		return resultOf(s.drive(earlier.ID, Advance))
+	}
 	p, err := s.planner()
 	if err != nil || s.renewable(p, j.KeysetID) == nil {
 		return Result{}, err
 	}
-	return s.begin(books.Renew, "", func(e *books.Entry) { e.KeysetID = j.KeysetID })
+	return s.begin(books.Renew, link, func(e *books.Entry) { e.KeysetID = j.KeysetID })
 }
 
 // lifeOf is the time until a keyset's final expiry.
@@ -81,7 +85,7 @@ func planRenewal(s *step, e *books.Entry) error {
 			continue
 		}
 		p.Piles = without(p.Piles, picks)
-		r, err := s.newRequest(p, swapReach, func(p wallet.Bounded) (wallet.Plan, error) { return p.Swap(proofsOf(coins), nil) })
+		r, err := s.newRequest(e, p, swapReach, func(p wallet.Bounded) (wallet.Plan, error) { return p.Swap(proofsOf(coins), nil) })
 		if err == nil {
 			s.journal(e, r, coins)
 		}

@@ -72,7 +72,7 @@ func planSend(s *step, e *books.Entry) error {
 // swapFor journals the swap that a selection calls for.
 func (s *step) swapFor(e *books.Entry, p wallet.Bounded, chosen wallet.Selection, coins []wallet.Coin) error {
 	p.Piles = without(p.Piles, chosen.Take)
-	r, err := s.newRequest(p, swapReach, func(p wallet.Bounded) (wallet.Plan, error) { return p.Swap(proofsOf(coins), chosen.Hand) })
+	r, err := s.newRequest(e, p, swapReach, func(p wallet.Bounded) (wallet.Plan, error) { return p.Swap(proofsOf(coins), chosen.Hand) })
 	if err == nil {
 		s.journal(e, r, coins)
 	}

@@ -146,10 +146,8 @@ func (s *step) sendAgain(e *books.Entry, r *books.Request) error {
 		if r.Delivery == books.Accepted || s.task.Notes.Forgotten != nil {
 			return s.abandon(e, errPaymentFailed)
 		}
-		if err := s.checkPayable(*e.Quote); hasCode(err, codeQuoteExpired) {
+		if err := s.checkPayable(e); err != nil {
 			return s.abandon(e, err)
-		} else if err != nil {
-			return err
 		}
 	}
 	if r.Delivery == books.Accepted {
@@ -182,16 +180,9 @@ func (s *step) resolveToEnd(e *books.Entry, ending error) {
 
 // drop ends a request that cannot run, and whose inputs are unspent.
 func (s *step) drop(e *books.Entry) {
-	s.spareUnlessDoubted(e.Request)
+	s.spare(e.Request, 0)
 	s.release(e)
 	e.Request, e.Void, e.Stage = nil, nil, books.Due
 	s.task.Tries.Replans++
 	s.move(e)
-}
-
-// spareUnlessDoubted keeps outputs from reuse if a copy is unanswered, or the mint has named them as the cause.
-func (s *step) spareUnlessDoubted(r *books.Request) {
-	if r.Unanswered == 0 && !blamesOutputs(r) {
-		s.spare(r, 0)
-	}
 }

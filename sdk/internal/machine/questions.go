@@ -235,7 +235,8 @@ func (s *step) learnBounds(err error, inputs, outputs int) bool {
 	return true
 }
 
-// boundFrom takes the bound that the mint names, or halves the request where that does not explain the refusal.
+// boundFrom takes the bound that the mint names, or halves the request where that does not explain
+// the refusal. It returns 0 for a request too small for its size to be the cause.
 func boundFrom(excess *quirks.Excess, inputs, outputs int) int {
 	size := max(inputs, outputs)
 	if excess.Inputs != excess.Outputs && min(inputs, outputs) > 0 {
@@ -246,5 +247,8 @@ func boundFrom(excess *quirks.Excess, inputs, outputs int) int {
 	if excess.Most > 0 && excess.Most < size {
 		return excess.Most
 	}
-	return size / 2
+	if size <= safeOutputs {
+		return 0
+	}
+	return max(size/2, safeOutputs)
 }

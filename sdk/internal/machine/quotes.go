@@ -12,11 +12,11 @@ import (
 // checkOffer refuses a quote that the mint does not offer, by its present info and not only the
 // stored one. An amount of 0 is not known. It also reads the clock that the quote's expiry is on.
 func (s *step) checkOffer(kind books.Kind, value amount.Amount) error {
-	if err := s.readClock(); err != nil {
-		return err
-	}
-	if s.task.Notes.Offer == nil && offerOf(s.Info).check(kind, s.Unit, value) == nil {
-		return nil
+	s.readClock()
+	if n := &s.task.Notes; n.Offer == nil {
+		if err := offerOf(s.Info).check(kind, s.Unit, value); err == nil || n.InfoFailed {
+			return err
+		}
 	}
 	present, err := s.presentOffer()
 	if err != nil {

@@ -19,6 +19,8 @@ const (
 	// blankRun is more than the counters that a payment under way elsewhere usually holds for its change.
 	blankRun    = 16
 	maxRebuilds = 4
+	// unprocessable is the status with which Nutshell refuses a request that it cannot read.
+	unprocessable = 422
 )
 
 // afterRefusal handles a request or void that the mint has refused, and confirms not to have run.
@@ -30,6 +32,13 @@ func (s *step) afterRefusal(e *books.Entry, r *books.Request) error {
 		return s.sendAgain(e, r)
 	}
 	if refusal.ofUsedBAT() {
+		return refusal
+	}
+	// A refusal without a code may be a gateway's, which says nothing of a copy that is past it.
+	if r.Unanswered > 0 && !isPayment(r) && refusal.MintCode == nil && refusal.Status != unprocessable {
+		if t.Copies == 0 {
+			return s.transmit(e, r)
+		}
 		return refusal
 	}
 	outdated, err := s.isOutdated(e, r)

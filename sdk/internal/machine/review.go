@@ -83,7 +83,11 @@ func (s *step) gather(e *books.Entry, r *books.Request) (f wallet.Findings, err 
 	switch {
 	case r.Path == wallet.MintPath && len(f.Restored) == len(r.Outputs):
 		f.Quote.State = mint.Issued
-	case isPayment(r) && allAre(f.States, mint.Spent) && (r.Unanswered > 0 || f.Accepted):
+	case isPayment(r) && e.Void == nil && allAre(f.States, mint.Spent) && (r.Unanswered > 0 || f.Accepted):
+		if s.task.Notes.Forgotten.MintCode == nil {
+			// It may be a gateway that has refused, and the mint may yet tell.
+			return f, forgotten
+		}
 		f.Quote.State = mint.Paid
 	}
 	return f, nil

@@ -63,7 +63,8 @@ type notes struct {
 	// Salt makes the made-up outputs of one question the same in each step.
 	Salt string `json:"salt,omitempty"`
 
-	Offer *offer `json:"offer,omitempty"`
+	Offer      *offer `json:"offer,omitempty"`
+	InfoFailed bool   `json:"infoFailed,omitempty"`
 	// Keysets is the mint's list while keys are fetched for it. Current: the stored terms are from that list.
 	Keysets keyset.List `json:"keysets,omitzero"`
 	Current bool        `json:"current,omitempty"`

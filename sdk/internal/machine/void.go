@@ -19,6 +19,11 @@ func (s *step) startVoid(e *books.Entry) error {
 	if err := s.catchUpIfDue(); err != nil {
 		return err
 	}
+	if !s.isUsable(s.books.Terms(), s.books.Terms().Active) {
+		if _, err := s.presentTerms(); err != nil {
+			return err
+		}
+	}
 	p, err := s.planner()
 	if err != nil {
 		return err
@@ -31,11 +36,11 @@ func (s *step) startVoid(e *books.Entry) error {
 	}); i >= 0 {
 		e.Reserved[0], e.Reserved[i], spends = e.Reserved[i], e.Reserved[0], 1
 	}
-	void, err := s.newRequest(p, swapReach, func(p wallet.Bounded) (wallet.Plan, error) {
+	void, err := s.takeCounters(p, swapReach, func(p wallet.Bounded) (wallet.Plan, error) {
 		return p.Swap(proofsOf(e.Reserved[:spends]), nil)
 	})
 	if err != nil {
-		return s.withoutVoid(e, err)
+		return err
 	}
 	void.Spends = spends
 	e.Void, e.Stage = void, books.Voiding
@@ -103,7 +108,7 @@ func (s *step) dropVoid(e *books.Entry) {
 
 // afterRefusedVoid makes way for another void. refusal is nil if there is reason to hope for that one.
 func (s *step) afterRefusedVoid(e *books.Entry, refusal error) error {
-	s.spareUnlessDoubted(e.Void)
+	s.spare(e.Void, 0)
 	s.task.Tries.Replans++
 	e.Void, e.Stage = nil, books.Requesting
 	if refusal != nil {
@@ -113,14 +118,21 @@ func (s *step) afterRefusedVoid(e *books.Entry, refusal error) error {
 	return nil
 }
 
+// keysetExpired is NUT-02's code for inputs that no request can spend any more.
+const keysetExpired = 12003
+
 // withoutVoid holds on to a request that cannot be voided, unless the mint would refuse its inputs
-// as it refuses the void's: because they have expired, or as it has done many times.
-func (s *step) withoutVoid(e *books.Entry, why error) error {
-	e.Request.VoidsRefused++
-	if s.holdsExpired(e, s.books.Terms()) || e.Request.VoidsRefused >= maxStrikes {
-		e.Request.Unanswered = 0
-		why = nil
+// as it has refused the void's: because they have expired, or as it has done for a day.
+func (s *step) withoutVoid(e *books.Entry, refusal error) error {
+	r, code := e.Request, failureOf(refusal).MintCode
+	if code != nil {
+		if r.VoidsRefused++; r.VoidsRefused == 1 {
+			r.VoidsRefusedSince = s.now
+		}
+		if *code == keysetExpired && s.holdsExpired(e, s.books.Terms()) || r.VoidsRefused >= maxStrikes && s.now > r.VoidsRefusedSince+day {
+			r.Unanswered, refusal = 0, nil
+		}
 	}
 	s.move(e)
-	return why
+	return refusal
 }

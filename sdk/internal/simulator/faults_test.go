@@ -23,8 +23,8 @@ var knownFaults = map[string][]edit{
 		{"questions.go", "if !isRefusal || r.Excess == nil {", "if true || !isRefusal {"},
 	},
 	"F5, a payment starts after its quote has lapsed": {
-		{"op_melt.go", "if quote.Expiry <= 0 {", "if true {"},
-		{"exchange.go", "paymentPatience, s.onDevice(e.Quote.Expiry)", "paymentPatience, 0"},
+		{"op_melt.go", "if e.Quote.Expiry <= 0 {", "if true {"},
+		{"exchange.go", "paymentPatience, s.deadlineOf(e)", "paymentPatience, 0"},
 	},
 	"F6, two used BATs make a token spent": {
 		{"refusal.go", "t.Resends < maxResends {", "t.Resends < 1 {"},

@@ -39,7 +39,8 @@ func (d *device) checkEntry(e *books.Entry) {
 		old = &books.Entry{Summary: books.Summary{Status: books.Pending}}
 	}
 	isLatePayment := old.Kind == books.Mint && codeOf(old) == "quote-expired"
-	d.require(old.Status == books.Pending || old.Status == e.Status || isLatePayment, "%s %s went from %s to %s", e.Kind, e.ID, old.Status, e.Status)
+	isRestOfToken := old.Status == books.Done && len(old.Held) > 0
+	d.require(old.Status == books.Pending || old.Status == e.Status || isLatePayment || isRestOfToken, "%s %s went from %s to %s", e.Kind, e.ID, old.Status, e.Status)
 	if e.Stage == books.Handed && old.Stage != books.Handed {
 		d.require(d.climate.wrongClocks || !d.hasExpired(e.Held), "send %s hands over expired ecash", e.ID)
 		if d.user.sent = append(d.user.sent, e.Held); d.chance(0.7) {
