@@ -106,7 +106,7 @@ func (r *runner) exchange(call machine.Call, tried map[string]int, done func(*ma
 func (r *runner) carry(call machine.Call, bat string, fail func(fault.Code), answer func(status int, body string)) {
 	fate := "delivered"
 	if r.climate.stormy && r.chance(r.climate.losses) {
-		fate = pick(r.world, "lost", "late", "late", "reply lost", "reply lost", "repeated", "repeated late", "gateway error")
+		fate = pick(r.world, "lost", "late", "late", "reply lost", "reply lost", "repeated", "repeated late", "gateway error", "gateway refusal", "proxy page")
 	}
 	r.seen[fate]++
 	land := func(how string) (int, string) {
@@ -138,6 +138,10 @@ func (r *runner) carry(call machine.Call, bat string, fail func(fault.Code), ans
 	case "gateway error":
 		r.after(r.between(0, 5*second), func() { land(fate) })
 		r.after(way(), func() { answer(http.StatusBadGateway, "") })
+	case "gateway refusal":
+		r.after(way(), func() { answer(http.StatusForbidden, "<html>Forbidden</html>") })
+	case "proxy page":
+		r.after(way(), func() { answer(http.StatusOK, "<html>Log in to this network</html>") })
 	default:
 		r.after(way(), func() {
 			status, body := land(fate)

@@ -4,6 +4,7 @@ package simulator
 
 import (
 	"slices"
+	"strings"
 
 	"nutveil/sdk/ecash"
 	"nutveil/sdk/fault"
@@ -23,7 +24,7 @@ var rightful = []fault.Code{
 
 func (d *device) checkError(out machine.Output) {
 	if f := out.Failure; f != nil {
-		d.require(slices.Contains(rightful, f.Code), "%s was told %s: %s", d.name, f.Code, f.Message)
+		d.require(slices.Contains(rightful, f.Code) || strings.Contains(f.Message, "is HTML"), "%s was told %s: %s", d.name, f.Code, f.Message)
 	}
 }
 
