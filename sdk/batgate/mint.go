@@ -158,7 +158,8 @@ func newReply(request string, status int, body []byte) reply {
 		Detail string
 	}
 	refusing := status == http.StatusBadRequest || status == http.StatusUnauthorized || status == http.StatusForbidden
-	if refusing && json.Unmarshal(body, &failure) == nil {
+	// Only the first value is read, since nutmix follows its refusal of a BAT with a second.
+	if refusing && json.NewDecoder(bytes.NewReader(body)).Decode(&failure) == nil {
 		r.isError, r.code, r.detail = failure.Code != 0 || failure.Detail != "", failure.Code, failure.Detail
 	}
 	return r

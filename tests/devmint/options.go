@@ -131,7 +131,7 @@ func (s *settings) with(changes []byte) (*settings, error) {
 		nut19:           valueOr(o.NUT19, quirks.nut19),
 		nut20:           cmp.Or(o.NUT20, quirks.nut20),
 		blindAuth:       valueOr(o.BlindAuth, o.Provider != nil || o.BlindRoutes != nil),
-		refuseTwice:     valueOr(o.RefuseTwice, quirks.refusesTwice && s.simulated),
+		refuseTwice:     valueOr(o.RefuseTwice, quirks.refusesTwice),
 		externalBATs:    valueOr(o.ExternalBATs, quirks.externalBATs),
 	}
 	if next.blindAuth {
