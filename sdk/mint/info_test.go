@@ -89,3 +89,19 @@ func ExampleParseInfo() {
 	fmt.Println(info.Name, info.Features.LockedQuotes, info.Policy["mint"], info.Policy["send"])
 	// Output: A mint true blind open
 }
+
+func TestInfoTellsItsTimeItsBoundAndWhatIsOff(t *testing.T) {
+	info := testkit.Must(mint.ParseInfo(`{"time":1700000000,"max_array_length":100,"nuts":{"4":{"disabled":true},"5":{"methods":[
+		{"method":"bolt11","unit":"USD","disabled":true},{"method":"bolt12","unit":"sat","disabled":true},{"method":"bolt11","unit":"sat"}]}}}`, true))
+	if got := testkit.JSON([]any{info.Time, info.MaxItems, info.NoMinting, info.NoMelting}); got != `[1700000000,100,["*"],["usd"]]` {
+		t.Errorf("got %s", got)
+	}
+	if strings.Contains(testkit.JSON(info), "1700000000") {
+		t.Error("the time would be stored")
+	}
+	for _, odd := range []string{`-1`, `"many"`, `null`, `1.5`} {
+		if info, err := mint.ParseInfo(`{"time":"noon","max_array_length":`+odd+`,"nuts":{}}`, true); err != nil || info.Time != 0 || info.MaxItems != 0 {
+			t.Errorf("%s: got %d, %d, %v", odd, info.Time, info.MaxItems, err)
+		}
+	}
+}

@@ -64,3 +64,10 @@ func TestInvoiceAmounts(t *testing.T) {
 		}
 	}
 }
+
+func TestAnInvoiceTellsWhenItWasMade(t *testing.T) {
+	// The start of BOLT 11's examples, which it dates so.
+	if got := (mint.Invoice{Text: "lnbc2500u1pvjluezsp5zyg3"}).CreatedAt(); got != 1496314658 {
+		t.Errorf("got %d", got)
+	}
+}

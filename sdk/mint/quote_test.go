@@ -73,3 +73,30 @@ func TestQuoteRequests(t *testing.T) {
 	}
 	testkit.Want(t, "dots", testkit.Err(mint.QuotePath("mint", "..")), fault.InvalidArgument)
 }
+
+func TestAFractionOfASatMayBeRoundedEitherWayOnce(t *testing.T) {
+	fractional := testkit.Invoice("lnbc1005n")
+	reply := func(amount int) string {
+		return quoteReply(object{"request": fractional, "amount": amount, "pubkey": nil})
+	}
+	_, want, _ := mint.MeltQuoteBody(fractional, "sat")
+	for amount, code := range map[int]fault.Code{99: fault.InvalidReply, 100: testkit.OK, 101: testkit.OK, 102: fault.InvalidReply} {
+		testkit.Want(t, testkit.JSON(amount), testkit.Err(mint.ParseQuote(reply(amount), want)), code)
+	}
+	for shown, other := range map[int]int{100: 101, 101: 100} {
+		quote := testkit.Must(mint.ParseQuote(reply(shown), want))
+		testkit.Want(t, "the same later", testkit.Err(mint.ParseQuote(reply(shown), quote)), testkit.OK)
+		testkit.Want(t, "another later", testkit.Err(mint.ParseQuote(reply(other), quote)), fault.InvalidReply)
+	}
+	topUp := mint.Quote{Unit: "sat", Amount: 100}
+	testkit.Want(t, "a top-up that costs more", testkit.Err(mint.ParseQuote(reply(100), topUp)), fault.InvalidReply)
+}
+
+func TestAnOverpaidQuoteIsIssuedOnceItsAmountIs(t *testing.T) {
+	for issued, want := range map[int]mint.QuoteState{0: mint.Paid, 20: mint.Paid, 21: mint.Issued} {
+		reply := quoteReply(object{"state": "PAID", "amount_paid": 30, "amount_issued": issued})
+		if got, err := mint.ParseQuote(reply, asked); got.State != want {
+			t.Errorf("with %d issued: got %q, %v", issued, got.State, err)
+		}
+	}
+}
