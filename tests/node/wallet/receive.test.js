@@ -139,7 +139,8 @@ for (const profile of ['spec', 'nutshell', 'nutshell-legacy', 'cdk', 'nutmix']) 
     assert.equal((await wallet.receive(await tokenFrom(mint, 12))).amount, 12n);
     assert.deepEqual(
       (await requestsTo(mint, '/v1/swap')).map(({ status }) => status === 200),
-      [false, true],
+      // At nutmix the refused request has run.
+      [false, profile !== 'nutmix'],
     );
   });
 }
