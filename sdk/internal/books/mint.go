@@ -20,6 +20,8 @@ type Traits struct {
 	Timeless bool `json:"timeless,omitempty"`
 	// Told is the time that it told last, in seconds.
 	Told int64 `json:"told,omitempty"`
+	// OfferChanged: at SkewAt the mint offered other quotes than its stored info says.
+	OfferChanged bool `json:"offerChanged,omitempty"`
 }
 
 // Pace is how much of each budget for the wallet's own requests to a mint is used: each is the

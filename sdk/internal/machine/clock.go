@@ -1,6 +1,8 @@
 package machine
 
 import (
+	"slices"
+
 	"nutveil/sdk/mint"
 )
 
@@ -21,6 +23,11 @@ type offer struct {
 
 func offerOf(info mint.Info) *offer {
 	return &offer{info.Minting, info.Melting, info.NoMinting, info.NoMelting}
+}
+
+func (o *offer) equals(other *offer) bool {
+	return slices.Equal(o.Minting, other.Minting) && slices.Equal(o.Melting, other.Melting) &&
+		slices.Equal(o.NoMinting, other.NoMinting) && slices.Equal(o.NoMelting, other.NoMelting)
 }
 
 // mintNow is the best guess at the mint's clock, in Unix seconds. Expiries are judged by it, since
@@ -72,8 +79,9 @@ func (s *step) presentOffer() (*offer, error) {
 		t.Told = info.Time
 		s.noteMintTime(info.Time)
 	}
-	s.books.Keep()
 	n.Offer = offerOf(info)
+	t.OfferChanged = !n.Offer.equals(offerOf(s.Info))
+	s.books.Keep()
 	return n.Offer, nil
 }
 

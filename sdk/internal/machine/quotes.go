@@ -13,7 +13,7 @@ import (
 // stored one. An amount of 0 is not known. It also reads the clock that the quote's expiry is on.
 func (s *step) checkOffer(kind books.Kind, value amount.Amount) error {
 	s.readClock()
-	if n := &s.task.Notes; n.Offer == nil {
+	if n := &s.task.Notes; n.Offer == nil && (n.InfoFailed || !s.books.Traits().OfferChanged) {
 		if err := offerOf(s.Info).check(kind, s.Unit, value); err == nil || n.InfoFailed {
 			return err
 		}

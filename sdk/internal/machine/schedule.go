@@ -14,8 +14,8 @@ import (
 const (
 	// Any minute has at most 50 of the wallet's own requests. Nutshell allows 60.
 	minuteBurst, minuteSpacing = 20, 2 * second
-	// Any hour has at most 47 looks at what only others can move.
-	hourBurst, hourSpacing = 12, 105 * second
+	// Any hour has at most 42 looks at what only others can move, which leaves room under 50 for opening and upkeep.
+	hourBurst, hourSpacing = 12, 2 * minute
 	// lateTimer is how late a browser may run a timer in a hidden tab.
 	lateTimer = 70 * second
 	// longestWait is more than any wait that is ever drawn. A later time is from a clock that was set back.
@@ -154,7 +154,9 @@ func (s *step) mostPressing() (best string) {
 	highest := math.Inf(-1)
 	for _, id := range s.books.OpenIDs() {
 		look := s.books.Purse().Looks[id]
-		score := float64(s.now-look.At+second) / float64(s.now-look.Since+minute)
+		// Age weighs more than lateness, or any old look that was never reached would beat a new one.
+		age := float64(s.now-look.Since+minute) / minute
+		score := float64(s.now-look.At+second) / minute / (age * math.Sqrt(age))
 		if !isSpeculative(look) {
 			score += 2
 		}
