@@ -77,6 +77,7 @@ var controls = map[string]control{
 	"invoice":     taking((*Mint).createInvoice),
 	"settle":      taking((*Mint).settle),
 	"forgetQuote": taking((*Mint).forgetQuote),
+	"renameQuote": taking((*Mint).renameQuote),
 
 	"rotateKeyset":     taking((*Mint).rotateKeyset),
 	"rotateAuthKeyset": taking((*Mint).rotateAuthKeyset),
@@ -136,6 +137,26 @@ func (m *Mint) forgetQuote(args struct{ Quote string }) (any, error) {
 		return nil, errUnknownQuote
 	}
 	m.forgotten[args.Quote] = true
+	return nil, nil
+}
+
+// renameQuote gives a quote the id, and a mint quote the invoice, that it had in a recording.
+func (m *Mint) renameQuote(args struct{ Quote, ID, Invoice string }) (any, error) {
+	m.mu.Lock()
+	defer m.mu.Unlock()
+	if quote := m.meltQuotes[args.Quote]; quote != nil {
+		delete(m.meltQuotes, quote.id)
+		quote.id, m.meltQuotes[args.ID] = args.ID, quote
+		return nil, nil
+	}
+	quote := m.mintQuotes[args.Quote]
+	if quote == nil {
+		return nil, errUnknownQuote
+	}
+	delete(m.mintQuotes, quote.id)
+	delete(m.invoices, quote.invoice.text)
+	quote.id, quote.invoice.text = args.ID, args.Invoice
+	m.mintQuotes[quote.id], m.invoices[quote.invoice.text] = quote, quote.invoice
 	return nil, nil
 }
 

@@ -41,6 +41,7 @@ export async function startDevMint({ port, ...options } = {}) {
 
     pay: (quote, amount) => call('pay', { quote, amount }),
     forgetQuote: (quote) => call('forgetQuote', { quote }),
+    renameQuote: (quote, id, invoice) => call('renameQuote', { quote, id, invoice }),
     invoice: (amount, outcome = 'paid', unit = 'sat') => call('invoice', { amount, outcome, unit }),
     settle: (invoice, outcome = 'paid') => call('settle', { invoice, outcome }),
 

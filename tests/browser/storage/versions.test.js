@@ -38,7 +38,7 @@ function standIn(context, url, mint) {
 const plain = (value) =>
   JSON.parse(JSON.stringify(value, (_, item) => (typeof item === 'bigint' ? `${item}` : item)));
 
-for (const name of ['database-v1', 'database-v1-sealed']) {
+for (const name of ['database-v1', 'database-v1-sealed', 'database-v2', 'database-v2-sealed']) {
   const fixture = JSON.parse(readFileSync(new URL(`../../fixtures/${name}.json`, import.meta.url)));
 
   test(`${name} opens whole, and its ecash, BATs and journal still work`, async (t) => {
