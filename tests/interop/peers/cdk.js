@@ -91,8 +91,9 @@ export async function startCdk({ provider, feePpk, autoPay, settings = {} }) {
       async settlePending() {
         throw new Error("cdk's fake backend cannot settle a pending payment; check canSettlePending first.");
       },
-      async rotateKeyset(fee) {
+      async rotateKeyset(fee, finalExpiry) {
         const rotate = ['rotate-next-keyset', '--unit', 'sat', '--input-fee-ppk', String(fee)];
+        if (finalExpiry) rotate.push('--final-expiry', String(finalExpiry));
         await run(cli, [...workDir, '--addr', `http://127.0.0.1:${rpcPort}`, ...rotate], server.options());
       },
     };

@@ -32,7 +32,7 @@ export const selectedMints = () => (process.env.MINTS || 'nutshell').split(',').
  * - `invoice(amountSat, outcome)`: an invoice whose melt, if it is the next, is 'paid', 'failed' or 'pending'.
  *   Nutshell restarts when the outcome changes, and 'failed' also fails its payments that are still pending.
  * - `settlePending(invoice)`: makes the payment succeed, if `canSettlePending`. Nutshell settles all at once.
- * - `rotateKeyset(feePpk)`: replaces the active sat keyset.
+ * - `rotateKeyset(feePpk, finalExpiry)`: replaces the active sat keyset. Only cdk takes the expiry, in Unix seconds.
  * - `gateRoute`: a request that burns a BAT and does nothing else. Its `body` is JSON text.
  */
 export async function startMint(name, { feePpk = 100, autoPay = true, ...options } = {}) {
@@ -48,6 +48,6 @@ export async function startMint(name, { feePpk = 100, autoPay = true, ...options
         throw new Error(`No outcome is called "${outcome}": use ${outcomes.join(', ')}.`);
       return mint.invoice(amountSat, outcome);
     },
-    rotateKeyset: (fee = feePpk) => mint.rotateKeyset(fee),
+    rotateKeyset: (fee = feePpk, finalExpiry = undefined) => mint.rotateKeyset(fee, finalExpiry),
   };
 }

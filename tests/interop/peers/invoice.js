@@ -8,7 +8,7 @@ const tags = { paymentHash: 1, features: 5, expiry: 6, description: 13, paymentS
 const features = 2 ** 8 + 2 ** 14;
 
 export function createInvoice(amountSat, description = 'Nutveil test') {
-  const prefix = `lnbc${BigInt(amountSat) * 10n}n`;
+  const prefix = `lnbc${Number(amountSat) * 10}n`;
   const words = [
     ...integer(Math.floor(Date.now() / 1000), 7),
     ...field(tags.paymentHash, bech32.toWords(randomBytes(32))),

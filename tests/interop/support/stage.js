@@ -5,14 +5,17 @@ import { startProvider } from '../../provider/provider.js';
 import { eventually, logIn } from '../../support/scenes.js';
 import { selectedMints, startMint } from '../peers/index.js';
 
-/** Defines a suite for each selected mint. `stage.mint` and `stage.provider` are there once its tests run. */
-export function onEachMint(chrome, define) {
-  for (const name of selectedMints()) {
+/**
+ * Defines a suite for each selected mint. `stage.mint` and `stage.provider` are there once its tests run.
+ * `optionsFor(name)` gives options of `startMint`, or nothing for a mint that cannot play the suite.
+ */
+export function onEachMint(chrome, define, optionsFor = () => ({})) {
+  for (const name of selectedMints().filter(optionsFor)) {
     describe(name, () => {
       const stage = createStage(chrome, name);
       before(async () => {
         stage.provider = await startProvider();
-        stage.mint = await startMint(name, { provider: stage.provider, feePpk: 100 });
+        stage.mint = await startMint(name, { provider: stage.provider, feePpk: 100, ...optionsFor(name) });
       });
       after(() => Promise.all([stage.mint?.stop(), stage.provider?.stop()]));
       define(stage);
