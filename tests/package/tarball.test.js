@@ -53,10 +53,14 @@ test('NOTICE.md names exactly what is bundled, with its licence text', async () 
   assert.deepEqual(notice.match(/(?<=^\| `)[^`]+/gm).sort(), [...folders.keys()].sort());
   for (const [name, folder] of folders) {
     const licence = readdirSync(folder).find((file) => file.startsWith('LICENSE'));
-    assert.ok(
-      notice.includes(readFileSync(join(folder, licence), 'latin1').trim()),
-      `the licence of ${name}`,
-    );
+    const read = (file) => readFileSync(join(folder, file), 'latin1').trim();
+    // btcutilecc has no such file, only the comment that heads its curve.
+    const terms = licence
+      ? read(licence)
+      : read('secp256k1.go')
+          .split('\n\n')[0]
+          .replace(/^\/\/ /gm, '');
+    assert.ok(notice.includes(terms), `the licence of ${name}`);
   }
 });
 
