@@ -26,14 +26,14 @@ func (s *step) pursue(e *books.Entry, intent Intent) (resting bool, err error) {
 		return false, s.afterUntouched(e)
 	case wallet.Taken:
 		s.books.Add(verdict.Keep)
-		s.bury(r)
+		s.bury(r, verdict.Outcome)
 		if s.fail(e, errInvoicePaid); e.Kind == books.Mint {
 			e.Error, s.books.ChangePurse().Behind = failureOf(errQuoteIssued), true
 		}
 		s.move(e)
 	default:
 		s.books.Add(verdict.Keep)
-		s.bury(r)
+		s.bury(r, verdict.Outcome)
 		s.sortInputs(e)
 	}
 	return false, nil
@@ -68,10 +68,12 @@ func (s *step) takeOutputs(e *books.Entry, r *books.Request, verdict wallet.Verd
 
 // bury deals with the outputs of a request that can never run. If some are signed all the same,
 // another wallet with this seed is at these counters.
-func (s *step) bury(r *books.Request) {
+func (s *step) bury(r *books.Request, outcome wallet.Outcome) {
 	s.task.Tries.Replans++
-	if s.foundSigned(r) {
+	if outcome == wallet.Collision {
 		s.task.Tries.CatchUp = &CatchUp{KeysetID: r.KeysetID, Counter: r.Counter}
+	}
+	if s.foundSigned(r) {
 		s.books.ChangePurse().Behind = true
 	} else {
 		s.spare(r, 0)

@@ -70,7 +70,7 @@ func (s *step) pursueVoid(e *books.Entry) error {
 		}
 	}
 	// Something else has its input or its outputs, so the request itself is judged again.
-	s.bury(void)
+	s.bury(void, verdict.Outcome)
 	s.dropVoid(e)
 	return nil
 }
@@ -80,7 +80,7 @@ func (s *step) afterVoid(e *books.Entry, verdict wallet.Verdict) error {
 		// The input is spent and the outputs are signed, but another wallet with this seed may have done the latter.
 		rival, err := s.judge(e, e.Request, Advance)
 		if err == nil && rival.Outcome == wallet.Done {
-			s.bury(e.Void)
+			s.bury(e.Void, wallet.Spent)
 			return s.conclude(e, rival)
 		}
 		// A request that has lost shows only some signatures, if any.
