@@ -41,6 +41,8 @@ type Proof struct {
 	C       string        `json:"C"`
 	DLEQ    *DLEQ         `json:"dleq,omitempty"`
 	Witness string        `json:"witness,omitempty"`
+	// Ephemeral is the sender's public key in a lock with blinded keys (NUT-28). A mint must not see it.
+	Ephemeral string `json:"p2pk_e,omitempty"`
 }
 
 // Y returns the point under which a mint records the state of the proof (NUT-07), in hex.

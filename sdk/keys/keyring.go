@@ -1,15 +1,13 @@
 // Package keys derives everything secret in a wallet from one mnemonic, and signs with the results.
 //
 // Turn a mnemonic into a [Seed] and the seed into a [Keyring]. The keyring gives the secrets and
-// blinding factors of ecash (NUT-13), the keys that lock quotes (NUT-20) and a login key for each
-// mint. [SignQuote] and [Sign] make BIP-340 signatures, and [Verify] checks them.
+// blinding factors of ecash (NUT-13), the keys that lock quotes (NUT-20) and ecash (NUT-11), and a
+// login key for each mint. [SignQuote] and [Sign] make BIP-340 signatures, and [Verify] checks them.
 //
 // The derivations are those of other Cashu wallets, so the same words restore the same ecash there.
 package keys
 
 import (
-	"crypto/hmac"
-	"crypto/sha256"
 	"slices"
 	"strconv"
 	"sync"
@@ -18,7 +16,6 @@ import (
 
 	"nutveil/sdk/bdhke"
 	"nutveil/sdk/fault"
-	"nutveil/sdk/internal/curve"
 )
 
 // maxCount keeps one call from exhausting memory.
@@ -49,16 +46,20 @@ func NewKeyring(seed []byte) (*Keyring, error) {
 // QuoteKeys returns the NUT-20 keys m/129373'/20'/0'/0'/{counter} for count counters in a row.
 // Counters are below 2³¹, and count is at most 100,000.
 func (k *Keyring) QuoteKeys(counter uint64, count int) ([]KeyPair, error) {
+	return k.keyPairs(counter, count, k.quoteAccount)
+}
+
+func (k *Keyring) keyPairs(counter uint64, count int, account func() (node, error)) ([]KeyPair, error) {
 	if err := checkCounters(counter, count, hardened-1); err != nil {
 		return nil, err
 	}
-	quotes, err := k.quoteAccount()
+	above, err := account()
 	if err != nil {
 		return nil, err
 	}
-	quotes.public = publicKeys(quotes.private)[0]
+	above.public = publicKeys(above.private)[0]
 	pairs := make([]KeyPair, count)
-	err = quotes.eachChild(uint32(counter), count, func(i int, child node) error {
+	err = above.eachChild(uint32(counter), count, func(i int, child node) error {
 		pairs[i] = KeyPair{child.private.Bytes(), child.public}
 		return nil
 	})
@@ -79,13 +80,7 @@ func (k *Keyring) LinkingKey(origin string) (KeyPair, error) {
 		return KeyPair{}, err
 	}
 	hashingKey := hashing.private.Bytes()
-	mac := hmac.New(sha256.New, hashingKey[:])
-	mac.Write([]byte(origin))
-	private, ok := curve.ParseSecret([32]byte(mac.Sum(nil)))
-	if !ok {
-		return KeyPair{}, errUnusableKey
-	}
-	return KeyPair{private.Bytes(), publicKeys(private)[0]}, nil
+	return hashedPair(hashingKey[:], origin)
 }
 
 // checkCounters refuses a run that passes last, where it would wrap around to keys already used.

@@ -31,6 +31,8 @@ type Info struct {
 	MaxBATs    int  `json:"maxBats"`
 
 	Features Features `json:"features"`
+	// Locks lists the spending conditions that it enforces: "P2PK" and "HTLC".
+	Locks []string `json:"locks,omitempty"`
 	// Cached lists the routes whose successful replies the mint repeats (NUT-19).
 	Cached  []string `json:"cached"`
 	Minting []Limit  `json:"minting"`
@@ -134,6 +136,11 @@ func ParseInfo(reply string, noPatterns bool) (info Info, err error) {
 		Cached:      []string{},
 		Time:        parsed.Time.value,
 		MaxItems:    min(max(parsed.MaxItems.value, 0), 1<<20),
+	}
+	if nut("10").Supported.value && nut("11").Supported.value {
+		if info.Locks = []string{"P2PK"}; nut("14").Supported.value {
+			info.Locks = append(info.Locks, "HTLC")
+		}
 	}
 	info.Rules.Matching = auth.Matching{Dialect: quirks.DialectOf(info.Version), NoPatterns: noPatterns}
 	info.Rules.Restricted = append(restricted(nut("15")), restricted(nut("16"))...)

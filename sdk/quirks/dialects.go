@@ -3,7 +3,11 @@
 // docs/mints.md shows the same differences for operators.
 package quirks
 
-import "strings"
+import (
+	"slices"
+	"strconv"
+	"strings"
+)
 
 // Dialect tells how a mint applies the protected endpoints that it lists.
 type Dialect struct {
@@ -24,6 +28,24 @@ func DialectOf(version string) Dialect { return dialects[software(version)] }
 
 // IgnoresFinalExpiry reports whether a mint of this version publishes a keyset's final expiry, but still takes its ecash afterwards.
 func IgnoresFinalExpiry(version string) bool { return software(version) == "nutshell" }
+
+// newLocksFrom is the first version of each software that has the present message for SIG_ALL.
+var newLocksFrom = map[string][]int{"nutshell": {0, 20, 3}, "cdk-mintd": {0, 14}}
+
+// HasOldLocks reports whether a mint of this version has SIG_ALL cover secrets and outputs alone, and
+// may want a preimage in every witness of a hash lock.
+func HasOldLocks(version string) bool {
+	_, number, _ := strings.Cut(version, "/")
+	var parts []int
+	for part := range strings.SplitSeq(number, ".") {
+		n, err := strconv.Atoi(part)
+		if err != nil {
+			break
+		}
+		parts = append(parts, n)
+	}
+	return len(parts) >= 2 && slices.Compare(parts, newLocksFrom[software(version)]) < 0
+}
 
 func software(version string) string {
 	name, _, _ := strings.Cut(strings.ToLower(version), "/")

@@ -70,7 +70,7 @@ func encodeV4(t Token) ([]byte, error) {
 	w.key("m").text(t.Mint)
 	w.key("u").text(t.Unit)
 	if w.malformed {
-		return nil, invalid("has a keyset id or DLEQ proof that is not hex")
+		return nil, invalid("has a keyset id, DLEQ proof or ephemeral key that is not hex")
 	}
 	return w.data, nil
 }
@@ -78,7 +78,7 @@ func encodeV4(t Token) ([]byte, error) {
 func (w *writer) proof(p ecash.Proof) {
 	// Without r a DLEQ proof convinces nobody, and some wallets refuse it.
 	withDLEQ := p.DLEQ != nil && p.DLEQ.R != ""
-	w.head(cbor.Map, 3+one(withDLEQ)+one(p.Witness != ""))
+	w.head(cbor.Map, 3+one(withDLEQ)+one(p.Witness != "")+one(p.Ephemeral != ""))
 	w.key("a").head(cbor.Uint, uint64(p.Amount))
 	w.key("s").text(p.Secret)
 	w.key("c").hex(p.C)
@@ -90,6 +90,9 @@ func (w *writer) proof(p ecash.Proof) {
 	}
 	if p.Witness != "" {
 		w.key("w").text(p.Witness)
+	}
+	if p.Ephemeral != "" {
+		w.key("pe").hex(p.Ephemeral)
 	}
 }
 
@@ -145,6 +148,8 @@ func readProof(r *cbor.Reader) (p ecash.Proof) {
 			p.C = readHex(r)
 		case "w":
 			p.Witness = r.String(cbor.Text)
+		case "pe":
+			p.Ephemeral = readHex(r)
 		case "d":
 			p.DLEQ = readDLEQ(r)
 		default:

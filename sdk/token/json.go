@@ -24,12 +24,13 @@ type v3Entry[P any] struct {
 func encodeV3(t Token) ([]byte, error) {
 	type proof struct {
 		ecash.Input
-		DLEQ    *ecash.DLEQ `json:"dleq,omitempty"`
-		Witness string      `json:"witness,omitempty"`
+		DLEQ      *ecash.DLEQ `json:"dleq,omitempty"`
+		Witness   string      `json:"witness,omitempty"`
+		Ephemeral string      `json:"p2pk_e,omitempty"`
 	}
 	proofs := make([]proof, len(t.Proofs))
 	for i, input := range ecash.Inputs(t.Proofs) {
-		proofs[i] = proof{input, t.Proofs[i].DLEQ, t.Proofs[i].Witness}
+		proofs[i] = proof{input, t.Proofs[i].DLEQ, t.Proofs[i].Witness, t.Proofs[i].Ephemeral}
 	}
 	return codec.Marshal(v3[proof]{[]v3Entry[proof]{{t.Mint, proofs}}, t.Unit, t.Memo})
 }

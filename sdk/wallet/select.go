@@ -50,6 +50,11 @@ func (p Bounded) Select(want amount.Amount, purpose Purpose, now int64) (Selecti
 	return selection, err
 }
 
+// SelectToSwap is Select for a token that needs new outputs, however well the proofs at hand match.
+func (p Bounded) SelectToSwap(want amount.Amount, purpose Purpose, now int64) (Selection, error) {
+	return swapFor(p.basket(now), p.Terms, want, purpose)
+}
+
 // SelectForMelt picks proofs for the amount of quote, its fee reserve and their own input fee.
 // Without change (NUT-08) the mint keeps whatever is paid over, so only an exact sum will do.
 func SelectForMelt(piles []Pile, terms Terms, quote mint.Quote, change bool, now int64) (Selection, error) {

@@ -24,7 +24,22 @@ type Incoming struct {
 }
 
 // Accept checks a token of this wallet's mint, short of its signatures, which ecash.Verify checks.
+// It refuses one that is locked.
 func Accept(t token.Token, terms Terms) (Incoming, error) {
+	return terms.admit(t, func(p ecash.Proof) error {
+		if kind := spendingCondition(p.Secret); kind != "" {
+			return fault.New(fault.TokenLocked, "The token is locked by the spending condition "+strconv.Quote(wire.Clip(kind, 20))+". Redeem it in the wallet that holds its key.")
+		}
+		return nil
+	})
+}
+
+// Admit is Accept for a caller that opens locks.
+func (terms Terms) Admit(t token.Token) (Incoming, error) {
+	return terms.admit(t, func(ecash.Proof) error { return nil })
+}
+
+func (terms Terms) admit(t token.Token, check func(ecash.Proof) error) (Incoming, error) {
 	wrongUnit := func(unit string) error {
 		return fault.New(fault.WrongUnit, "The token is in "+strconv.Quote(wire.Clip(unit, 40))+", but this wallet holds "+terms.Unit+". Open a wallet in that unit.")
 	}
@@ -37,8 +52,8 @@ func Accept(t token.Token, terms Terms) (Incoming, error) {
 	proofs, seen := slices.Clone(t.Proofs), map[string]bool{}
 	var contents []string
 	for i, p := range proofs {
-		if kind := spendingCondition(p.Secret); kind != "" {
-			return Incoming{}, fault.New(fault.TokenLocked, "The token is locked by the spending condition "+strconv.Quote(wire.Clip(kind, 20))+". Redeem it in the wallet that holds its key.")
+		if err := check(p); err != nil {
+			return Incoming{}, err
 		}
 		k, err := terms.Keysets.Find(p.ID)
 		if err != nil {

@@ -22,6 +22,7 @@ type Mint struct {
 	keysetIndex    map[purpose]map[string]*keyset // by id
 	activeKeysets  map[string]*keyset             // by unit
 	keysetsMade    map[string]int                 // by unit
+	witnesses      map[string]*string             // by Y, of spent proofs
 	proofStates    map[string]string              // by Y; absent means unspent
 	batStates      map[string]string              // by Y; absent means unspent
 	signed         map[string]blindSignature      // by B_
@@ -76,6 +77,7 @@ func newMint(options string, now func() time.Time, seed [32]byte, simulated bool
 		forgotten:      map[string]bool{},
 		windows:        map[string]window{},
 		keysetsMade:    map[string]int{},
+		witnesses:      map[string]*string{},
 		proofStates:    map[string]string{},
 		batStates:      map[string]string{},
 		signed:         map[string]blindSignature{},

@@ -13,6 +13,9 @@ func (m *Mint) info(r *request) (any, error) {
 	if s.DLEQ {
 		nuts["12"] = supported
 	}
+	if s.Locks {
+		nuts["10"], nuts["11"], nuts["14"] = supported, supported, supported
+	}
 	if s.nut19 {
 		cache := object{"ttl": nil, "cached_endpoints": cachedEndpoints}
 		if s.quirks.cacheTTL != 0 {

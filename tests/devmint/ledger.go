@@ -18,11 +18,12 @@ const (
 )
 
 type proof struct {
-	Amount uint64 `json:"amount"`
-	ID     string `json:"id"`
-	Secret string `json:"secret"`
-	C      string `json:"C"`
-	DLEQ   *dleq  `json:"dleq,omitempty"`
+	Amount  uint64 `json:"amount"`
+	ID      string `json:"id"`
+	Secret  string `json:"secret"`
+	C       string `json:"C"`
+	DLEQ    *dleq  `json:"dleq,omitempty"`
+	Witness string `json:"witness,omitempty"`
 }
 
 type blindedMessage struct {
@@ -59,11 +60,12 @@ func decrease(total, by *big.Int) { total.Sub(total, by) }
 
 // inputs are proofs whose signatures hold. Whether they are spent is decided later, under the lock.
 type inputs struct {
-	unit     string
-	ys       []string
-	keysets  []*keyset
-	amounts  []uint64
-	sum, fee big.Int
+	unit      string
+	ys        []string
+	witnesses []string
+	keysets   []*keyset
+	amounts   []uint64
+	sum, fee  big.Int
 }
 
 func (m *Mint) verifyInputs(s *settings, proofs []proof) (*inputs, error) {
@@ -87,6 +89,7 @@ func (m *Mint) verifyInputs(s *settings, proofs []proof) (*inputs, error) {
 		}
 		in.unit, seen[p.Secret] = set.unit, true
 		in.keysets, in.amounts = append(in.keysets, set), append(in.amounts, p.Amount)
+		in.witnesses = append(in.witnesses, p.Witness)
 		increase(&in.sum, wide(p.Amount))
 		increase(&in.fee, wide(set.feePPK))
 	}
@@ -105,10 +108,17 @@ func (m *Mint) verifyInputs(s *settings, proofs []proof) (*inputs, error) {
 	return in, nil
 }
 
+// markSpent needs the lock.
+func (m *Mint) markSpent(y, witness string) {
+	if m.proofStates[y] = stateSpent; witness != "" {
+		m.witnesses[y] = &witness
+	}
+}
+
 // spendInputs needs the lock.
 func (m *Mint) spendInputs(in *inputs) {
 	for i, y := range in.ys {
-		m.proofStates[y] = stateSpent
+		m.markSpent(y, in.witnesses[i])
 		decrease(&in.keysets[i].outstanding, wide(in.amounts[i]))
 	}
 	accounts := m.booksOf(in.unit)

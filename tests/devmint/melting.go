@@ -111,6 +111,9 @@ func (m *Mint) melt(r *request) (any, error) {
 	if err != nil {
 		return nil, err
 	}
+	if err := m.checkLocks(s, body.Inputs, body.Outputs, body.Quote); err != nil {
+		return nil, err
+	}
 	blanks, err := m.parseBlanks(forEcash, body.Outputs)
 	if err != nil {
 		return nil, err

@@ -25,6 +25,7 @@ type options struct {
 	MaxOrder      int      `json:"maxOrder"`
 	ListBLSKeyset bool     `json:"listBlsKeyset"`
 	DLEQ          bool     `json:"dleq"`
+	Locks         bool     `json:"locks"`
 	MaxItems      *int     `json:"maxItems"`
 	NUT19         *bool    `json:"nut19"`
 
@@ -75,7 +76,7 @@ type provider struct {
 
 func defaultOptions() options {
 	return options{
-		Profile: "spec", CORS: "on", Units: []string{"sat"}, MaxOrder: 64, DLEQ: true,
+		Profile: "spec", CORS: "on", Units: []string{"sat"}, MaxOrder: 64, DLEQ: true, Locks: true,
 		QuoteTTL: 3600, FeeReserve: 2, LightningFee: 1, BATMaxMint: 50,
 		RestrictedMethods: []string{"/quote/bolt11"}, Registration: true, ChallengeTTL: 60, BearerTTL: 3600,
 	}

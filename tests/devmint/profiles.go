@@ -42,6 +42,8 @@ type profile struct {
 	paysTwice           bool // each quote for one invoice can be melted
 	errorField          bool // a refusal's text is in `error`, not `detail`
 	refusesTwice        bool // a refused credential gets two JSON values, and its request may have run
+	oldLocks            bool // SIG_ALL has the old message, a locktime closes the main path, and a refund needs some preimage
+	typedWitnesses      bool // a witness of the wrong kind, on a plain proof or with a key's second signature is refused
 }
 
 var nutshellRefusals = map[*refusal]refusal{
@@ -62,6 +64,7 @@ var nutshellRefusals = map[*refusal]refusal{
 	errQuotePaid:      {400, 20006, "melt quote is not unpaid: paid"},
 	errInvoicePending: {400, 20005, "Melt quote already paid or pending."},
 	errInvoicePaid:    {400, 20006, "Melt quote already paid or pending."},
+	errLocked:         withCode(errLocked, 11000),
 	errUnbalanced:     withCode(errUnbalanced, 11000),
 	errCATMissing:     {400, 0, "Missing clear auth token."},
 	errBATMissing:     {400, 0, "Missing blind auth token."},
@@ -86,7 +89,7 @@ var profiles = map[string]*profile{
 	"nutshell-legacy": {
 		version: "Nutshell/0.17.0", keysetVersion: "00", nut20: "legacy", paths: anchoredRegexpPaths, maxItems: 1000,
 		blamesBAT: true, burnsOnMalformed: true, nullQuoteExpiry: true, outputsBeforeQuote: true,
-		needsPadding: true, keysetBeforeQuote: true, oneOutputKeyset: true, exposesDate: true,
+		needsPadding: true, oldLocks: true, keysetBeforeQuote: true, oneOutputKeyset: true, exposesDate: true,
 		tooLong: tooLongByPydantic1, swapOrder: nutshellSwapOrder, meltOrder: nutshellMeltOrder,
 		refusals: recode(nutshellRefusals, map[int][]*refusal{
 			10002: {errSigned, errSignedForQuote},
@@ -102,7 +105,7 @@ var profiles = map[string]*profile{
 		version: "cdk-mintd/0.18.3", keysetVersion: "01", nut20: "both", paths: literalPaths, maxItems: 1000,
 		burnsOnFailure: true, nut19: true, swapCacheFirst: true, quoteAmounts: true, refusesUnlockedSign: true,
 		pendingIsError: true, cacheTTL: 60, keysetBeforeQuote: true, enforcesExpiry: true, publishesMaxItems: true,
-		roundsDown: true, countsOverpayment: true,
+		roundsDown: true, countsOverpayment: true, typedWitnesses: true,
 		retiredChange: "lost", tooLong: tooLongByCode, swapOrder: cdkSwapOrder, meltOrder: cdkMeltOrder,
 		refusals: map[*refusal]refusal{
 			errMalformed:      {422, plainText, "Unprocessable request"},

@@ -22,6 +22,7 @@ var (
 	errNotFound     = &refusal{404, noCode, "Not Found"}
 	errMalformed    = &refusal{400, 10000, "Malformed request"}
 	errBadProof     = &refusal{400, 10001, "Proof verification failed"}
+	errLocked       = &refusal{400, 20008, "Witness does not meet the spending condition"}
 	errSpent        = &refusal{400, 11001, "Proofs already spent"}
 	errPending      = &refusal{400, 11002, "Proofs are pending"}
 	errSigned       = &refusal{400, 11003, "Outputs already signed"}

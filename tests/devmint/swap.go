@@ -21,6 +21,9 @@ func (m *Mint) swap(r *request) (any, error) {
 	if err != nil {
 		return nil, err
 	}
+	if err := m.checkLocks(r.settings, body.Inputs, body.Outputs, ""); err != nil {
+		return nil, err
+	}
 	out, err := m.signOutputs(r.settings, forEcash, body.Outputs)
 	if err != nil {
 		return nil, err
@@ -63,7 +66,7 @@ func (m *Mint) checkState(r *request) (any, error) {
 	states, lastKnown := make([]proofState, len(body.Ys)), stateUnspent
 	for i, y := range body.Ys {
 		known := m.proofStates[strings.ToLower(y)]
-		states[i], lastKnown = proofState{Y: y, State: cmp.Or(known, stateUnspent)}, cmp.Or(known, lastKnown)
+		states[i], lastKnown = proofState{Y: y, State: cmp.Or(known, stateUnspent), Witness: m.witnesses[strings.ToLower(y)]}, cmp.Or(known, lastKnown)
 	}
 	for i, entry := range states {
 		switch mode := r.settings.stateReplies; {

@@ -22,7 +22,7 @@ func (m *Mint) signDirectly(set *keyset, value uint64, secret string) proof {
 	key, y, blinding := set.keys[value], hashToCurve(secret), m.dice.key()
 	_, evidence := key.signBlinded(add(y, blinding.public))
 	evidence.R = scalarHex(blinding.private)
-	return proof{value, set.id, secret, pointHex(multiply(key.private, y)), evidence}
+	return proof{value, set.id, secret, pointHex(multiply(key.private, y)), evidence, ""}
 }
 
 type tokenOrder struct {
@@ -88,8 +88,8 @@ func (m *Mint) issueBATs(args struct{ Count uint16 }) (any, error) {
 }
 
 type spentProof struct {
-	Secret, ID string
-	Amount     amount
+	Secret, ID, Witness string
+	Amount              amount
 }
 
 // spendElsewhere marks proofs spent, as if someone else had redeemed them. A secret alone does not tell
@@ -114,7 +114,7 @@ func (m *Mint) spendElsewhere(args struct{ Proofs []spentProof }) (any, error) {
 			decrease(&set.outstanding, wide(uint64(p.Amount)))
 			increase(&m.booksOf(set.unit).spentElsewhere, wide(uint64(p.Amount)))
 		}
-		m.proofStates[in.ys[i]] = stateSpent
+		m.markSpent(in.ys[i], p.Witness)
 	}
 	return nil, nil
 }

@@ -60,7 +60,11 @@ export async function startDevMint({ port, ...options } = {}) {
       (await call('issueToken', order)).map((proof) => ({ ...proof, amount: exactAmount(proof.amount) })),
     issueBats: (count = 1) => call('issueBats', { count }),
     spend: (items) =>
-      call('spend', { proofs: items.map(asProof).map(({ secret, id, amount }) => ({ secret, id, amount })) }),
+      call('spend', {
+        proofs: items
+          .map(asProof)
+          .map(({ secret, id, amount, witness }) => ({ secret, id, amount, witness })),
+      }),
     proofStates: (items) => call('proofStates', { secrets: items.map((item) => asProof(item).secret) }),
     books: (unit) => call('books', { unit }),
 

@@ -137,6 +137,9 @@ export interface Dialect {
   ignoresMethod?: boolean;
 }
 
+/** Digest is what a witness signs, in hex. */
+export type Digest = string;
+
 /** DLEQ shows that a signature was made with the published key (NUT-12). Only a Proof's has R. */
 export interface Dleq {
   e: string;
@@ -218,6 +221,8 @@ export interface Info {
   issuesBats: boolean;
   maxBats: number;
   features: Features;
+  /** Locks lists the spending conditions that it enforces: "P2PK" and "HTLC". */
+  locks?: string[];
   /** Cached lists the routes whose successful replies the mint repeats (NUT-19). */
   cached: string[];
   minting: Limit[];
@@ -278,6 +283,14 @@ export interface MatchEndpointArgs {
 export interface Matching extends Dialect {
   /** NoPatterns makes regular expressions match nothing. */
   noPatterns?: boolean;
+}
+
+/** Means are what a call brings to open a token, besides the seed. They are never stored. */
+export interface Means {
+  /** Keys are private. Signers are the public keys for which the app signs. */
+  keys?: string[] | undefined;
+  signers?: string[] | undefined;
+  preimage?: string | undefined;
 }
 
 /** Needs are the credentials for one request. */
@@ -379,6 +392,8 @@ export interface Proof {
   C: string;
   dleq?: Dleq;
   witness?: string;
+  /** Ephemeral is the sender's public key in a lock with blinded keys (NUT-28). A mint must not see it. */
+  p2pk_e?: string;
 }
 
 /** ProofState is what a mint knows of a proof (NUT-07). */
@@ -535,6 +550,19 @@ export interface Span {
   most: number;
 }
 
+/** Spec is the lock that a sender asks for. */
+export interface Spec {
+  to?: string[] | undefined;
+  /** Required is how many of To must sign. One does by default. */
+  required?: number | null | undefined;
+  hash?: string | null | undefined;
+  /** Until is the locktime in milliseconds. After it any one of Refund can spend too, or else the sender. */
+  until?: number | null | undefined;
+  refund?: string[] | undefined;
+  blind?: boolean | undefined;
+  signAll?: boolean | undefined;
+}
+
 /** Agenda is a task to run now, if any, and the milliseconds until the next Tick. */
 export interface StepAgenda {
   task?: unknown;
@@ -606,6 +634,7 @@ export interface StepEvent {
   refusal?: Refusal | null | undefined;
   failure?: StoredFailure | null | undefined;
   result?: StepResult | null | undefined;
+  signatures?: string[] | undefined;
 }
 
 /** Following counts the looks at an operation that a user is waiting for. */
@@ -639,6 +668,24 @@ export interface StepInput {
   entropy: string;
 }
 
+/** Inspect gives the Inspection of a token, and changes nothing. */
+export interface StepInspect extends Means {
+  token: Token;
+}
+
+/** Inspection is what a token says of itself, and what the wallet can tell without the mint. */
+export interface StepInspection {
+  mint: string;
+  unit?: string;
+  memo?: string;
+  amount: string;
+  lock?: View;
+  /** Verified: each proof's DLEQ proof holds against stored keys. */
+  verified: boolean;
+  /** Obstacle is why it cannot be redeemed. */
+  obstacle?: StoredFailure;
+}
+
 /** Intent is how far a visit takes an entry. */
 export type StepIntent = 'advance' | 'revive' | 'settle' | 'cancel';
 
@@ -651,6 +698,8 @@ export interface StepJob {
   previewSend?: StepPreviewSend | null | undefined;
   send?: StepSend | null | undefined;
   receive?: StepReceive | null | undefined;
+  inspect?: StepInspect | null | undefined;
+  receivingKey?: StepReceivingKey | null | undefined;
   reclaim?: StepReclaim | null | undefined;
   createMeltQuote?: StepCreateMeltQuote | null | undefined;
   previewMelt?: StepPreviewMelt | null | undefined;
@@ -699,6 +748,8 @@ export interface StepOutput {
   /** Send is a request for the mint, and Run another task to take to its end. */
   send?: StepCall;
   run?: unknown;
+  /** Sign is for one of the signers that the call has brought. */
+  sign?: StepSigning;
   /** Ahead may be passed to Deriver.Prepare while the request is out. */
   ahead?: StepRun;
   /** Task goes to the next step, and Reads are the records to lend it. */
@@ -735,9 +786,18 @@ export interface StepQuoteKey {
 }
 
 /** Receive checks a token's proofs, swaps them for the wallet's own, and gives the Operation. */
-export interface StepReceive {
+export interface StepReceive extends Means {
   /** Token has its mint's URL in the host's one spelling. */
   token: Token;
+  /** Offline leaves the swap for later, and so takes only what nobody else can spend meanwhile. */
+  offline?: boolean | undefined;
+  /** Witnesses are those for the token's proofs, once it has passed its checks. */
+  witnesses?: string[] | undefined;
+}
+
+/** ReceivingKey gives the Key that was given out last, or a Fresh one. */
+export interface StepReceivingKey {
+  fresh?: boolean | undefined;
 }
 
 /**
@@ -746,6 +806,8 @@ export interface StepReceive {
  */
 export interface StepReclaim {
   id: string;
+  /** Witnesses are those for the token's proofs, once they are made. */
+  witnesses?: string[] | undefined;
 }
 
 /**
@@ -784,6 +846,8 @@ export interface StepResult {
   preview?: StepPreview;
   found?: StepFound;
   agenda?: StepAgenda;
+  key?: string;
+  inspection?: StepInspection;
 }
 
 /**
@@ -844,6 +908,12 @@ export interface StepShown extends Quote {
   expiresAt?: number;
 }
 
+/** Signing asks the signer at that position for a signature of each digest. */
+export interface StepSigning {
+  signer: number;
+  digests: Digest[];
+}
+
 /** Skipped is a keyset that a search left, and why. */
 export interface StepSkipped {
   keysetId: string;
@@ -902,6 +972,7 @@ export interface StoredOrder {
   amount: string;
   includeFee: boolean;
   dleq: boolean;
+  lock?: Spec | null | undefined;
 }
 
 /** Place is the start of the keys of a mint's records, and of those of its wallet in one unit. */
@@ -997,4 +1068,19 @@ export interface UnblindArgs {
   signatures: Signature[];
   keys: Keys;
   requireDleq: boolean;
+}
+
+/** View is a token's lock as an app sees it. */
+export interface View {
+  /** To and Refund are in compressed hex. If they are blinded, they are those of the first proof. */
+  to: string[];
+  required: number;
+  hash?: string;
+  until?: number;
+  refund: string[];
+  refundRequired: number;
+  blind: boolean;
+  signAll: boolean;
+  /** Mixed: its proofs do not all have one lock that can be read. Nothing else is set, so that none is taken for that of all. */
+  mixed: boolean;
 }

@@ -27,6 +27,8 @@ export interface Bat {
 export interface Proof<Amount = bigint> extends Bat {
   amount: Amount;
   witness?: string;
+  /** The sender's ephemeral key, in a lock with blinded keys (NUT-28). */
+  p2pk_e?: string;
 }
 
 export interface Token<Amount = bigint> {

@@ -6,12 +6,14 @@ import type * as Go from '../core/calls.js';
 import { type ErrorFacts, ignore, NutveilError, named } from '../errors.js';
 import { textOf } from '../http.js';
 import type { Transaction } from '../store/database.js';
-import { sleep, throwIfAborted } from '../timing.js';
+import { orAbort, sleep, throwIfAborted } from '../timing.js';
 import type { Ledger } from './ledger.js';
 
 export interface Running {
   signal: AbortSignal;
   onProgress?: ((progress: Go.StepProgress) => void) | undefined;
+  /** Has one of the call's signers sign. */
+  sign?: ((signing: Go.StepSigning, signal: AbortSignal) => Promise<string[]>) | undefined;
 }
 
 /** Where a task starts or stands. */
@@ -37,7 +39,8 @@ export class Loop {
     return result as Go.StepResult;
   }
 
-  async #runTask(start: Place, { signal, onProgress }: Running): Promise<Go.StepOutput> {
+  async #runTask(start: Place, running: Running): Promise<Go.StepOutput> {
+    const { signal, onProgress } = running;
     const lock = new HeldLock(this.#context);
     let output: Go.StepOutput = {};
     try {
@@ -46,7 +49,7 @@ export class Loop {
         output = await this.#step(place, output.reads ?? []);
         if (output.progress) onProgress?.(output.progress);
         if (!output.task) return output;
-        const event = await this.#act(output, lock, signal);
+        const event = await this.#act(output, lock, running);
         place = { task: output.task, ...(event && { event }) };
       }
     } catch (error) {
@@ -69,7 +72,7 @@ export class Loop {
     };
     const step = async (transaction: Transaction) => {
       const records: Go.StoredRecords = {};
-      const entropy = crypto.getRandomValues(new Uint32Array(4)).join();
+      const entropy = crypto.getRandomValues(new Uint32Array(8)).join();
       const input = { ...place, setting, records, now: Date.now(), entropy };
       for (let need = reads.length > 0 ? reads : this.#ledger.indexKeys; ; ) {
         const values = await transaction.getAll(need);
@@ -87,7 +90,11 @@ export class Loop {
     return output;
   }
 
-  async #act(output: Go.StepOutput, lock: HeldLock, signal: AbortSignal): Promise<Go.StepEvent | undefined> {
+  async #act(
+    output: Go.StepOutput,
+    lock: HeldLock,
+    { signal, sign }: Running,
+  ): Promise<Go.StepEvent | undefined> {
     const { hold, wait, send, run, ahead } = output;
     const getReady = async () => {
       await lock.change(hold, signal);
@@ -100,6 +107,8 @@ export class Loop {
       return this.#send(send, getReady, signal);
     }
     await getReady();
+    if (output.sign && sign)
+      return { kind: 'returned', signatures: await orAbort(sign(output.sign, signal), signal) };
     if (!run) return undefined;
     const { result, failure } = await this.#runTask({ task: run }, { signal });
     throwIfAborted(signal);

@@ -18,7 +18,7 @@ export interface WalletOptions extends OpenOptions {
 
 export interface Balance {
   available: bigint;
-  /** The wallet's own ecash that unfinished operations hold. Tokens that were sent are not part of it. */
+  /** The wallet's own ecash that unfinished operations hold, and tokens accepted offline. Tokens that were sent are not part of it. */
   pending: bigint;
   /** Ecash of keysets that have expired or are no longer listed. It is never sent. Set only if there is any. */
   expired?: bigint;
@@ -44,6 +44,7 @@ export interface Operation {
   quoteId: string | undefined;
   /** The Lightning invoice. */
   request: string | undefined;
+  /** Of a Lightning payment, or of a sent hash lock that was opened. */
   preimage: string | undefined;
   /** Set only on a 'restore' that gains nothing, but moves this much out of a keyset that will expire. */
   renewed?: bigint;
@@ -89,6 +90,73 @@ export interface SendOptions extends CallOptions {
   includeFee?: boolean | undefined;
   /** `false` leaves out the DLEQ proofs: less than half the length, but it cannot be verified offline. */
   dleq?: boolean | undefined;
+  lock?: Lock | undefined;
+}
+
+/** Who can spend a token. Keys are compressed or x-only hex, or npubs. It needs `to`, `hash` or both. */
+export interface Lock {
+  to?: string | readonly string[] | undefined;
+  /** How many of `to` must sign, 1 by default. */
+  required?: number | undefined;
+  /** The SHA-256, in hex, of a preimage of 32 bytes that the receiver must show. */
+  hash?: string | undefined;
+  /** After this time, on the mint's clock, `refund` can spend it too. Without it the lock is for ever. */
+  until?: number | Date | undefined;
+  /** Any one of these keys. By default a key of this wallet, so that `reclaim` works. */
+  refund?: string | readonly string[] | undefined;
+  /** Hides the keys from the mint (NUT-28). The receiver then needs the private key itself, not a signer. */
+  blind?: boolean | undefined;
+  /** Signatures cover the whole request, outputs too (SIG_ALL). */
+  signAll?: boolean | undefined;
+}
+
+/** A key that is kept elsewhere. */
+export interface Signer {
+  pubkey: string;
+  /** Returns the BIP-340 signature, in hex, of these 32 bytes as they are. */
+  sign(digestHex: string): string | Promise<string>;
+}
+
+/** What opens a locked token, besides the wallet's own keys. No key is stored. */
+export interface UnlockOptions extends CallOptions {
+  /** Private keys, in hex or as nsecs. */
+  keys?: string | readonly string[] | undefined;
+  signers?: Signer | readonly Signer[] | undefined;
+  preimage?: string | undefined;
+}
+
+export interface ReceiveOptions extends UnlockOptions {
+  offline?: boolean | undefined;
+}
+
+/** The lock that all proofs of a token have. */
+export interface TokenLock {
+  /** Compressed keys in hex. Blinded ones are those of the first proof. */
+  to: string[];
+  required: number;
+  hash: string | undefined;
+  until: number | undefined;
+  /** If there is none, anyone can spend the token after `until`. */
+  refund: string[];
+  refundRequired: number;
+  blind: boolean;
+  signAll: boolean;
+  /** The proofs differ, or their lock cannot be read. The other fields are then empty. */
+  mixed: boolean;
+}
+
+export interface Inspection {
+  mint: string;
+  unit: string | undefined;
+  /** Before the mint's fee. */
+  amount: bigint;
+  memo: string | undefined;
+  lock: TokenLock | undefined;
+  /** Its DLEQ proofs show that the mint signed it. They do not show that it is unspent. */
+  verified: boolean;
+  /** `receive` with the same options would get as far as asking the mint. If not, `error` says why. */
+  redeemable: boolean;
+  error: { code: ErrorCode; message: string } | undefined;
 }
 
 export interface SendPreview {

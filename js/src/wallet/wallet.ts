@@ -8,6 +8,7 @@ import { IndexedDbStore } from '../store/indexeddb.js';
 import { normalizeMintUrl } from '../url.js';
 import { createFeed } from './feed.js';
 import { type Ledger, toOperation } from './ledger.js';
+import { meansOf, specOf, toInspection } from './locks.js';
 import type { Loop, Running } from './loop.js';
 import { type Opened, openWallet } from './open.js';
 import type * as Api from './types.js';
@@ -22,6 +23,7 @@ const orderOf = (amount: AmountInput, options: Api.SendOptions): Go.StoredOrder 
   amount: amountText(amount),
   includeFee: !!options.includeFee,
   dleq: options.dleq !== false,
+  ...(options.lock !== undefined && { lock: specOf(options.lock) }),
 });
 
 function toRestored({ available, pending, expired, skipped }: Go.StepFound): Api.Restored {
@@ -134,16 +136,31 @@ export class Wallet {
     return (await this.#operate({ send }, { signal: options.signal })) as Api.Sent;
   }
 
-  /** Redeems the one token in a pasted text. */
-  async receive(pasted: string, { signal }: CallOptions = {}): Promise<Api.Operation> {
-    const token = await this.#context.core.call('decodeToken', { text: text('The token', pasted) });
-    return this.#operate({ receive: { token: { ...token, mint: spelling(token.mint) } } }, { signal });
+  /**
+   * Redeems the one token in a pasted text. With `offline` it asks the mint nothing, takes only a token
+   * that nobody else can spend, and leaves the operation pending until the mint can be reached.
+   */
+  async receive(pasted: string, options: Api.ReceiveOptions = {}): Promise<Api.Operation> {
+    const { means, sign } = meansOf(options);
+    const receive = { token: await this.#decode(pasted), ...means, offline: !!options.offline };
+    return toOperation((await this.#run({ receive }, options.signal, { sign })).operation);
+  }
+
+  /** What can be told of the one token in a pasted text without the network. No signer is asked to sign. */
+  async inspect(pasted: string, options: Api.UnlockOptions = {}): Promise<Api.Inspection> {
+    const inspect = { ...meansOf(options).means, token: await this.#decode(pasted) };
+    return toInspection((await this.#run({ inspect }, options.signal)).inspection);
+  }
+
+  /** A public key for others to lock tokens to: the one given out last, or with `fresh` a new one. */
+  async receivingKey({ fresh }: { fresh?: boolean | undefined } = {}): Promise<string> {
+    return (await this.#run({ receivingKey: { fresh: !!fresh } }, undefined)).key;
   }
 
   /**
    * Takes back a sent token that is not yet redeemed, or gives up a send, receive or payment. If its
    * request has left, that takes a swap, and the request may win: the result says which did. A mint
-   * quote stays pending, since its invoice can still be paid.
+   * quote stays pending, since its invoice can still be paid. A locked token needs its refund path to be open.
    */
   async reclaim(id: string, { signal }: CallOptions = {}): Promise<Api.Operation> {
     return this.#operate({ reclaim: { id: text('The id', id) } }, { signal });
@@ -169,15 +186,13 @@ export class Wallet {
 
   /** Finds this mnemonic's ecash at the mint. After an abort or a failure, the next call goes on from there. */
   async restore({ gap = DEFAULT_GAP, signal, onProgress }: Api.RestoreOptions = {}): Promise<Api.Restored> {
-    const { found } = await this.#run(
-      { restore: { gap: integer('gap', gap, 1, MAX_GAP) } },
-      signal,
-      ({ search }) => {
+    const { found } = await this.#run({ restore: { gap: integer('gap', gap, 1, MAX_GAP) } }, signal, {
+      onProgress({ search }) {
         if (!search) return;
         const { keysetId, counter, fraction } = search;
         onProgress?.({ ...toRestored(search), keysetId, counter, fraction });
       },
-    );
+    });
     return toRestored(found);
   }
 
@@ -223,18 +238,21 @@ export class Wallet {
     return this.#context.close();
   }
 
+  async #decode(pasted: string): Promise<Go.Token> {
+    const token = await this.#context.core.call('decodeToken', { text: text('The token', pasted) });
+    return { ...token, mint: spelling(token.mint) };
+  }
+
   /** Each job sets the parts of the result that its method reads. */
-  #run(job: Go.StepJob, signal: CallOptions['signal'], onProgress?: Running['onProgress']) {
-    const running = { signal: this.#context.signal(signal), onProgress };
+  #run(job: Go.StepJob, signal: CallOptions['signal'], hooks?: Omit<Running, 'signal'>) {
+    const running = { signal: this.#context.signal(signal), ...hooks };
     return this.#loop.run({ job }, running) as Promise<Required<Go.StepResult>>;
   }
 
   async #operate(job: Go.StepJob, { signal, onProgress }: Api.MintOptions): Promise<Api.Operation> {
-    const result = await this.#run(
-      job,
-      signal,
-      ({ operation }) => operation && onProgress?.(toOperation(operation)),
-    );
+    const result = await this.#run(job, signal, {
+      onProgress: ({ operation }) => operation && onProgress?.(toOperation(operation)),
+    });
     return toOperation(result.operation);
   }
 }

@@ -5,8 +5,11 @@ import (
 	"slices"
 )
 
-// QuoteKeys names the counter of NUT-20 keys. No keyset id can be this.
-const QuoteKeys = "quote-keys"
+// The counters of NUT-20 keys, and of the keys that ecash is locked to. No keyset id can be these.
+const (
+	QuoteKeys     = "quote-keys"
+	ReceivingKeys = "receiving-keys"
+)
 
 // Counter belongs to the seed and a keyset, and so to no one wallet. Next and Signed only rise.
 type Counter struct {

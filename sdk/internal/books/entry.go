@@ -1,9 +1,12 @@
 package books
 
 import (
+	"slices"
+
 	"nutveil/sdk/amount"
 	"nutveil/sdk/ecash"
 	"nutveil/sdk/fault"
+	"nutveil/sdk/internal/lock"
 	"nutveil/sdk/mint"
 	"nutveil/sdk/quirks"
 	"nutveil/sdk/wallet"
@@ -115,6 +118,9 @@ type Entry struct {
 	SendID string `json:"sendId,omitempty"`
 	// Gained is what a token that takes several requests has brought in so far.
 	Gained amount.Amount `json:"gained,omitempty"`
+	// Offline: the token was accepted without the mint, and counts as pending. Once the mint has
+	// refused it, it is tried until WatchUntil.
+	Offline bool `json:"offline,omitempty"`
 	// KeysetID is the keyset that a renewal leaves.
 	KeysetID string `json:"keysetId,omitempty"`
 }
@@ -124,6 +130,7 @@ type Order struct {
 	Amount     amount.Amount `json:"amount"`
 	IncludeFee bool          `json:"includeFee"`
 	DLEQ       bool          `json:"dleq"`
+	Lock       *lock.Spec    `json:"lock,omitempty"`
 }
 
 // Delivery is the last that is known of a request.
@@ -154,6 +161,18 @@ type Request struct {
 	VoidsRefusedSince int64 `json:"voidsRefusedSince,omitempty"`
 	// Spends is, for a void, how many of Reserved it takes.
 	Spends int `json:"spends,omitempty"`
+	// Ephemerals are the keys that go into the token with blinded locks, by the ref of each secret.
+	Ephemerals map[string]string `json:"ephemerals,omitempty"`
+}
+
+// Counters is how many the plan takes, from its Counter on. Locked outputs take none.
+func Counters(plan wallet.Plan) (count int) {
+	for _, o := range plan.Outputs {
+		if !lock.IsLocked(o.Secret) {
+			count++
+		}
+	}
+	return count
 }
 
 // Urgency is how soon an unfinished operation is looked at, and from which budget.
@@ -210,7 +229,9 @@ func (b *Books) Save(e *Entry) {
 		delete(p.Looks, e.ID)
 		return
 	}
-	p.Open[e.ID] = Total(e.Reserved)
+	if p.Open[e.ID] = Total(e.Reserved); e.Offline {
+		p.Open[e.ID] += e.Amount - min(e.Gained, e.Amount)
+	}
 }
 
 // Total adds up coins whose sum has been checked.
@@ -230,6 +251,22 @@ func (b *Books) Linked(name string) *Entry {
 		return b.Entries([]string{*id})[0]
 	}
 	return nil
+}
+
+// AllLinked returns the entries that any of names lead to, and asks for them in two rounds.
+func (b *Books) AllLinked(names []string) []*Entry {
+	keys := make([]string, len(names))
+	for i, name := range names {
+		keys[i] = b.linkKey(name)
+	}
+	b.Require(keys...)
+	var ids []string
+	for _, key := range keys {
+		if id := load[string](b, key); id != nil && !slices.Contains(ids, *id) {
+			ids = append(ids, *id)
+		}
+	}
+	return b.Entries(ids)
 }
 
 // Link makes name lead to the entry id.

@@ -16,7 +16,7 @@ type Purse struct {
 	Piles map[string][]string `json:"piles"`
 	// Bundles names, for a large pile, records of BundleSize further refs each. They keep the purse small.
 	Bundles map[string][]string `json:"bundles,omitempty"`
-	// Open is the value that each unfinished operation has reserved, by its id.
+	// Open is the value that each unfinished operation has reserved or accepted offline, by its id.
 	Open map[string]amount.Amount `json:"open"`
 	// Looks tells when the wallet will next see to each of those of its own accord.
 	Looks map[string]Look `json:"looks,omitempty"`

@@ -15,19 +15,19 @@ const (
 	latestTime = 1 << 40
 )
 
-// offer is what the mint's info says just now about quotes.
+// offer is what the mint's info says just now about quotes and locks.
 type offer struct {
-	Minting, Melting     []mint.Limit
-	NoMinting, NoMelting []string
+	Minting, Melting            []mint.Limit
+	NoMinting, NoMelting, Locks []string
 }
 
 func offerOf(info mint.Info) *offer {
-	return &offer{info.Minting, info.Melting, info.NoMinting, info.NoMelting}
+	return &offer{info.Minting, info.Melting, info.NoMinting, info.NoMelting, info.Locks}
 }
 
 func (o *offer) equals(other *offer) bool {
 	return slices.Equal(o.Minting, other.Minting) && slices.Equal(o.Melting, other.Melting) &&
-		slices.Equal(o.NoMinting, other.NoMinting) && slices.Equal(o.NoMelting, other.NoMelting)
+		slices.Equal(o.NoMinting, other.NoMinting) && slices.Equal(o.NoMelting, other.NoMelting) && slices.Equal(o.Locks, other.Locks)
 }
 
 // mintNow is the best guess at the mint's clock, in Unix seconds. Expiries are judged by it, since

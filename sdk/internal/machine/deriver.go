@@ -2,6 +2,7 @@ package machine
 
 import (
 	"nutveil/sdk/ecash"
+	"nutveil/sdk/internal/lock"
 	"nutveil/sdk/keys"
 	"nutveil/sdk/wallet"
 )
@@ -11,6 +12,7 @@ import (
 // It is not safe for concurrent use.
 type Deriver struct {
 	keyring *keys.Keyring
+	locks   *lock.Seed
 	run     Run
 	outputs []ecash.Output
 }
@@ -23,7 +25,9 @@ type Run struct {
 }
 
 // NewDeriver returns a Deriver for the keyring's seed.
-func NewDeriver(keyring *keys.Keyring) *Deriver { return &Deriver{keyring: keyring} }
+func NewDeriver(keyring *keys.Keyring) *Deriver {
+	return &Deriver{keyring: keyring, locks: lock.NewSeed(keyring)}
+}
 
 // Prepare derives a run that a later step will need.
 func (d *Deriver) Prepare(run Run) error {

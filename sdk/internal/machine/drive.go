@@ -1,6 +1,8 @@
 package machine
 
 import (
+	"errors"
+
 	"nutveil/sdk/amount"
 	"nutveil/sdk/fault"
 	"nutveil/sdk/internal/books"
@@ -58,9 +60,9 @@ const (
 	Cancel  Intent = "cancel"  // to its end, without starting anything
 )
 
-// begin journals a new entry, to which link then leads, and takes it as far as it goes. If it
+// begin journals a new entry, to which links then lead, and takes it as far as it goes. If it
 // cannot be planned, nothing is stored.
-func (s *step) begin(k books.Kind, link string, fill func(*books.Entry)) (Result, error) {
+func (s *step) begin(k books.Kind, links []string, fill func(*books.Entry)) (Result, error) {
 	if s.task.Draft == "" {
 		s.task.Draft = s.newID()
 	}
@@ -74,7 +76,10 @@ func (s *step) begin(k books.Kind, link string, fill func(*books.Entry)) (Result
 	}
 	draft := s.newEntry(s.task.Draft, k, books.Due)
 	fill(draft)
-	s.draftLink = link
+	if s.draftLinks = links; draft.Offline {
+		s.commit(draft)
+		return resultOf(draft, nil)
+	}
 	return resultOf(s.visit(draft, Advance))
 }
 
@@ -114,7 +119,9 @@ func (s *step) visit(e *books.Entry, intent Intent) (*books.Entry, error) {
 		e, held = s.books.Entry(e.ID), failureOf(err)
 	}
 	if e.Status == books.Pending && (held != nil || e.Error != nil) {
-		e.Error = held
+		if e.Error = held; e.Offline && e.WatchUntil == 0 && isItsOwnFault(err) {
+			e.WatchUntil = s.now + offlineMargin
+		}
 		s.commit(e)
 	}
 	return e, err
@@ -174,7 +181,7 @@ func (s *step) planNext(e *books.Entry) error {
 		_, err := s.presentTerms()
 		return err
 	}
-	if s.task.Entry != "" && !clings(e) && isUnplannable(err) {
+	if s.task.Entry != "" && !s.clings(e) && isUnplannable(err) {
 		s.giveUp(e, err)
 		return nil
 	}
@@ -184,11 +191,19 @@ func (s *step) planNext(e *books.Entry) error {
 // isUnplannable: no request can be made from what the wallet holds, however often it is tried.
 func isUnplannable(err error) bool {
 	return hasCode(err, fault.InsufficientFunds, wallet.FeeExceedsAmount, fault.InvalidAmount, fault.LimitExceeded,
-		fault.UnknownKeyset, fault.Unsupported, codeQuoteExpired)
+		fault.UnknownKeyset, fault.Unsupported, codeQuoteExpired, fault.TokenLocked)
 }
 
 // clings: giving it up would lose what has been paid for.
-func clings(e *books.Entry) bool { return e.Kind == books.Mint }
+func (s *step) clings(e *books.Entry) bool {
+	return e.Kind == books.Mint || e.Offline && (e.WatchUntil == 0 || s.now < e.WatchUntil)
+}
+
+// isItsOwnFault: the mint was reached, and will not have the request as it is.
+func isItsOwnFault(err error) bool {
+	_, isRefusal := errors.AsType[refused](err)
+	return isRefusal && !isTransient(err) || isUnplannable(err)
+}
 
 // giveUp ends a Due entry with err. One that has brought part of a token in has not failed, and
 // keeps the rest, for which the same call can reopen it.

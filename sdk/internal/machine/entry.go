@@ -40,8 +40,10 @@ func (s *step) save(e *books.Entry) {
 
 // commit saves the task's own entry, and keeps all changes so far.
 func (s *step) commit(e *books.Entry) {
-	if s.task.Entry == "" && s.draftLink != "" {
-		s.books.Link(s.draftLink, e.ID)
+	if s.task.Entry == "" {
+		for _, link := range s.draftLinks {
+			s.books.Link(link, e.ID)
+		}
 	}
 	s.save(e)
 	s.books.Keep()

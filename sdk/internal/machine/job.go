@@ -9,6 +9,8 @@ type Job struct {
 	PreviewSend     *PreviewSend     `json:"previewSend,omitempty"`
 	Send            *Send            `json:"send,omitempty"`
 	Receive         *Receive         `json:"receive,omitempty"`
+	Inspect         *Inspect         `json:"inspect,omitempty"`
+	ReceivingKey    *ReceivingKey    `json:"receivingKey,omitempty"`
 	Reclaim         *Reclaim         `json:"reclaim,omitempty"`
 	CreateMeltQuote *CreateMeltQuote `json:"createMeltQuote,omitempty"`
 	PreviewMelt     *PreviewMelt     `json:"previewMelt,omitempty"`
@@ -41,6 +43,10 @@ func (j *Job) run(s *step) (Result, error) {
 		return j.Send.run(s)
 	case j.Receive != nil:
 		return j.Receive.run(s)
+	case j.Inspect != nil:
+		return j.Inspect.run(s)
+	case j.ReceivingKey != nil:
+		return j.ReceivingKey.run(s)
 	case j.Reclaim != nil:
 		return j.Reclaim.run(s)
 	case j.CreateMeltQuote != nil:

@@ -62,7 +62,7 @@ func (s *step) takeCounters(p wallet.Bounded, reach uint64, build func(wallet.Bo
 		if err != nil {
 			return nil, err
 		}
-		if len(plan.Outputs) == 0 || s.books.ChangeCounter(plan.KeysetID).Take(p.Counter, len(plan.Outputs)) {
+		if count := books.Counters(plan); count == 0 || s.books.ChangeCounter(plan.KeysetID).Take(p.Counter, count) {
 			return &books.Request{Plan: plan, Delivery: books.Unsent}, nil
 		}
 	}
@@ -100,9 +100,9 @@ func (s *step) journal(e *books.Entry, r *books.Request, inputs []wallet.Coin) {
 	s.move(e)
 }
 
-// spare frees the counters of a request's outputs from position on, which can no longer be signed.
+// spare frees the counters of a request from position on, whose outputs can no longer be signed.
 func (s *step) spare(r *books.Request, position int) {
-	if position < len(r.Outputs) {
-		s.books.ChangeCounter(r.KeysetID).Release(books.Span{From: r.Counter + uint64(position), To: r.Counter + uint64(len(r.Outputs))})
+	if count := books.Counters(r.Plan); position < count {
+		s.books.ChangeCounter(r.KeysetID).Release(books.Span{From: r.Counter + uint64(position), To: r.Counter + uint64(count)})
 	}
 }

@@ -95,7 +95,7 @@ func (j *Melt) run(s *step) (Result, error) {
 	case quote == nil:
 		quote = &books.KeptQuote{Quote: *earlier.Quote, Deadline: earlier.Deadline}
 	}
-	return s.begin(books.Melt, link, func(e *books.Entry) { e.Quote, e.Amount, e.Deadline = &quote.Quote, quote.Amount, quote.Deadline })
+	return s.begin(books.Melt, []string{link}, func(e *books.Entry) { e.Quote, e.Amount, e.Deadline = &quote.Quote, quote.Amount, quote.Deadline })
 }
 
 func (s *step) demandToPay(quote mint.Quote) demand {

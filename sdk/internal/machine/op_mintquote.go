@@ -128,7 +128,7 @@ func (s *step) recordQuote(quote mint.Quote, keyCounter uint64, memo string) *bo
 		quote.State, e.Stage = mint.Unpaid, books.Unpaid
 	}
 	e.Quote, e.Amount, e.KeyCounter, e.Memo = &quote, quote.Amount, keyCounter, memo
-	s.draftLink = mintLink(quote.ID)
+	s.draftLinks = []string{mintLink(quote.ID)}
 	s.commit(e)
 	return e
 }

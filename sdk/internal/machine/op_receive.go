@@ -7,6 +7,7 @@ import (
 	"nutveil/sdk/ecash"
 	"nutveil/sdk/fault"
 	"nutveil/sdk/internal/books"
+	"nutveil/sdk/internal/lock"
 	"nutveil/sdk/internal/wire"
 	"nutveil/sdk/keyset"
 	"nutveil/sdk/mint"
@@ -18,56 +19,110 @@ import (
 type Receive struct {
 	// Token has its mint's URL in the host's one spelling.
 	Token token.Token `json:"token"`
+	lock.Means
+	// Offline leaves the swap for later, and so takes only what nobody else can spend meanwhile.
+	Offline bool `json:"offline,omitempty"`
+	// Witnesses are those for the token's proofs, once it has passed its checks.
+	Witnesses []string `json:"witnesses,omitempty"`
 }
+
+func receiveLink(incoming wallet.Incoming) string { return "receive " + incoming.Fingerprint }
 
 func (j *Receive) run(s *step) (Result, error) {
 	if s.task.Entry != "" {
-		j.Token = token.Token{}
+		j.Token, j.Witnesses = token.Token{}, nil
 		return resultOf(s.drive(s.task.Entry, Advance))
 	}
-	incoming, err := s.accept(j.Token)
+	accept := s.accept
+	if j.Offline {
+		accept = s.admitStored
+	}
+	incoming, err := accept(j.Token)
 	if err != nil {
 		return Result{}, err
 	}
-	link := "receive " + incoming.Fingerprint
-	if earlier := s.books.Linked(link); earlier != nil {
+	switch earlier := s.books.Linked(receiveLink(incoming)); {
+	case earlier == nil:
+	case j.Offline && earlier.ID == s.task.Draft:
+		// The store took the last commit, but failed before it could say so.
+		return resultOf(earlier, nil)
+	case !j.Offline:
 		if result, settled, err := s.receivedBefore(earlier, incoming.Proofs); settled {
 			return result, err
 		}
 	}
-	public, err := s.keysOf(incoming.Proofs)
-	if err != nil {
+	links := lockedLinks(incoming.Proofs)
+	if err := s.checkNotTaken(links, j.Offline); err != nil {
 		return Result{}, err
 	}
 	// Once is enough, and begin may run in several steps.
-	if s.task.Draft == "" {
-		if err := ecash.Verify(incoming.Proofs, public, false); err != nil {
+	if j.Witnesses == nil {
+		if j.Witnesses, err = j.unlock(s, incoming.Proofs); err != nil {
 			return Result{}, err
 		}
 	}
+	// The history shows the token as it came: with this wallet's witnesses, anyone could spend it.
 	kept, err := token.Encode(token.Token{Mint: s.Mint, Unit: s.Unit, Memo: j.Token.Memo, Proofs: incoming.Proofs})
 	if err != nil {
 		return Result{}, err
 	}
-	return s.begin(books.Receive, link, func(e *books.Entry) { e.Held, e.Memo, e.Token = incoming.Proofs, j.Token.Memo, kept })
+	return s.begin(books.Receive, append(links, receiveLink(incoming)), func(e *books.Entry) {
+		e.Held, e.Memo, e.Token = withWitnesses(incoming.Proofs, j.Witnesses), j.Token.Memo, kept
+		if e.Offline = j.Offline; j.Offline {
+			e.Amount = incoming.Amount - min(incoming.Amount, feeOf(*s.books.Terms(), pilesOf(incoming.Proofs)))
+		}
+	})
+}
+
+// unlock troubles neither the mint for a token that cannot be opened, nor a signer for one that is forged.
+func (j *Receive) unlock(s *step, proofs []ecash.Proof) ([]string, error) {
+	if j.Offline {
+		o, err := s.openOffline(proofs, j.Means)
+		if err == nil {
+			err = s.verifyStored(proofs, true)
+		}
+		if err != nil {
+			return nil, err
+		}
+		return s.signInputs(o, proofs)
+	}
+	o, err := s.openNow(proofs, j.Means, lock.Redeem)
+	if err != nil {
+		return nil, err
+	}
+	public, err := s.keysOf(proofs)
+	if err == nil {
+		err = ecash.Verify(proofs, public, false)
+	}
+	if err != nil {
+		return nil, err
+	}
+	return s.signInputs(o, proofs)
+}
+
+func (s *step) checkMintOf(t token.Token) error {
+	if t.Mint != s.Mint {
+		return fault.New(fault.WrongMint, "The token is from the mint "+strconv.Quote(wire.Clip(t.Mint, 200))+", not "+s.Mint+". If you trust that mint, open a wallet for it.")
+	}
+	return nil
 }
 
 func (s *step) accept(t token.Token) (wallet.Incoming, error) {
-	if t.Mint != s.Mint {
-		return wallet.Incoming{}, fault.New(fault.WrongMint, "The token is from the mint "+strconv.Quote(wire.Clip(t.Mint, 200))+", not "+s.Mint+". If you trust that mint, open a wallet for it.")
+	if err := s.checkMintOf(t); err != nil {
+		return wallet.Incoming{}, err
 	}
 	terms, err := s.terms()
 	if err != nil {
 		return wallet.Incoming{}, err
 	}
-	incoming, err := wallet.Accept(t, *terms)
+	incoming, err := terms.Admit(t)
 	if !hasCode(err, fault.UnknownKeyset, wallet.FeeExceedsAmount) {
 		return incoming, err
 	}
 	if terms, err = s.presentTerms(); err != nil {
 		return wallet.Incoming{}, err
 	}
-	return wallet.Accept(t, *terms)
+	return terms.Admit(t)
 }
 
 // receivedBefore answers for a token that has an entry, unless it is worth a new try.
@@ -110,75 +165,4 @@ func (s *step) keysOf(proofs []ecash.Proof) (map[string]keyset.Keys, error) {
 		}
 	}
 	return public, nil
-}
-
-// planRedemption swaps a token's proofs into the balance, in equal parts if the mint takes fewer at once.
-func planRedemption(s *step, e *books.Entry) error {
-	p, err := s.planner()
-	if err != nil {
-		return err
-	}
-	parts := (len(e.Held) + p.MaxInputs - 1) / p.MaxInputs
-	takes := (len(e.Held) + parts - 1) / parts
-	var own []wallet.Coin
-	if e.Kind == books.Reclaim || parts > 1 || e.Gained > 0 {
-		if own, err = s.makeweight(p, e.Held[:takes]); err != nil {
-			return err
-		}
-		if own != nil && takes == p.MaxInputs {
-			takes--
-		}
-	}
-	r, err := s.newRequest(e, p, swapReach, func(p wallet.Bounded) (wallet.Plan, error) {
-		return p.Swap(slices.Concat(proofsOf(own), e.Held[:takes]), nil)
-	})
-	if err != nil {
-		return err
-	}
-	held, _ := ecash.Total(e.Held)
-	r.Takes, e.Amount = takes, e.Gained+held-min(held, r.InputFee)
-	s.journal(e, r, own)
-	return nil
-}
-
-// makeweight picks a proof of the wallet's own to swap together with ones that are worth no more than their fee.
-func (s *step) makeweight(p wallet.Bounded, proofs []ecash.Proof) ([]wallet.Coin, error) {
-	var picks []wallet.Pile
-	for _, proof := range proofs {
-		picks = adjusted(picks, proof.ID, proof.Amount, 1)
-	}
-	if value, err := valueOf(picks); err != nil || value > feeOf(p.Terms, picks) {
-		return nil, nil
-	}
-	for _, pile := range p.Piles {
-		pile.Count = 1
-		if mergeOf(p, append(slices.Clone(picks), pile)) != nil {
-			return s.books.Peek([]wallet.Pile{pile}), nil
-		}
-	}
-	return nil, fault.New(wallet.FeeExceedsAmount, "The token is worth no more than the mint's fee to redeem it, so it can only be taken back together with other ecash. Add funds first.")
-}
-
-func redeemed(s *step, e *books.Entry, ran success) error {
-	e.Gained += ran.redeemed - min(ran.redeemed, ran.Fee)
-	// A cancellation has come too late.
-	if e.Ending = nil; len(e.Held) == 0 {
-		s.finishRedemption(e)
-	}
-	return nil
-}
-
-func (s *step) finishRedemption(e *books.Entry) {
-	e.Amount, e.Gained = e.Gained, 0
-	s.finish(e, books.Done)
-}
-
-// receiveRobbed refuses a token that is partly spent, unless part of it is in the wallet already.
-func receiveRobbed(s *step, e *books.Entry) {
-	switch {
-	case e.Gained == 0:
-		s.fail(e, errTokenSpent)
-	case len(e.Held) == 0:
-		s.finishRedemption(e)
-	}
 }

@@ -1,16 +1,17 @@
 package machine
 
 import (
-	"slices"
-
 	"nutveil/sdk/fault"
 	"nutveil/sdk/internal/books"
+	"nutveil/sdk/internal/lock"
 )
 
 // Reclaim swaps a sent token back into the balance and gives that Operation, or gives up the
 // operation ID and gives it as it then is.
 type Reclaim struct {
 	ID string `json:"id"`
+	// Witnesses are those for the token's proofs, once they are made.
+	Witnesses []string `json:"witnesses,omitempty"`
 }
 
 func reclaimLink(sendID string) string { return "reclaim " + sendID }
@@ -45,8 +46,17 @@ func (j *Reclaim) run(s *step) (Result, error) {
 	case e.Stage != books.Handed:
 		return Result{}, fault.New(fault.InvalidArgument, "That send failed, so its ecash never left.")
 	}
-	return s.begin(books.Reclaim, reclaimLink(e.ID), func(reclaim *books.Entry) {
-		reclaim.SendID, reclaim.Held, reclaim.Memo = e.ID, slices.Clone(e.Held), e.Memo
+	if j.Witnesses == nil {
+		o, err := s.openNow(e.Held, lock.Means{}, lock.TakeBack)
+		if err != nil {
+			return Result{}, err
+		}
+		if j.Witnesses, err = s.signInputs(o, e.Held); err != nil {
+			return Result{}, err
+		}
+	}
+	return s.begin(books.Reclaim, append(lockedLinks(e.Held), reclaimLink(e.ID)), func(reclaim *books.Entry) {
+		reclaim.SendID, reclaim.Held, reclaim.Memo = e.ID, withWitnesses(e.Held, j.Witnesses), e.Memo
 	})
 }
 
@@ -55,7 +65,7 @@ func (j *Reclaim) cancel(s *step) (Result, error) {
 	if err != nil {
 		return Result{}, err
 	}
-	if e.Stage == books.Handed {
+	if e.Stage == books.Handed && !isLockedSend(e) {
 		// Another tab finished the send first, and its token is taken back like any other.
 		s.task = task{Job: s.task.Job, Hold: s.task.Hold}
 		return j.run(s)
@@ -73,6 +83,9 @@ func reclaimed(s *step, e *books.Entry, ran success) error {
 
 // reclaimRobbed goes on with whatever the receiver has left unspent.
 func reclaimRobbed(s *step, e *books.Entry) {
+	if send := s.books.Entries([]string{e.SendID})[0]; s.takePreimage(send) {
+		s.save(send)
+	}
 	switch {
 	case len(e.Held) > 0:
 	case e.Gained > 0:

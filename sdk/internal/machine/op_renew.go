@@ -29,7 +29,7 @@ func (j *Renew) run(s *step) (Result, error) {
 	if err != nil || s.renewable(p, j.KeysetID) == nil {
 		return Result{}, err
 	}
-	return s.begin(books.Renew, link, func(e *books.Entry) { e.KeysetID = j.KeysetID })
+	return s.begin(books.Renew, []string{link}, func(e *books.Entry) { e.KeysetID = j.KeysetID })
 }
 
 // lifeOf is the time until a keyset's final expiry.

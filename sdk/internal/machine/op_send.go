@@ -21,13 +21,23 @@ func (j *Send) run(s *step) (Result, error) {
 	if err := token.CheckMemo(j.Memo); err != nil {
 		return Result{}, err
 	}
-	return s.begin(books.Send, "", func(e *books.Entry) { e.Order, e.Memo, e.Amount = &j.Order, j.Memo, j.Amount })
+	if j.Lock != nil && s.task.Draft == "" {
+		if err := s.checkLock(*j.Lock, true); err != nil {
+			return Result{}, err
+		}
+	}
+	return s.begin(books.Send, nil, func(e *books.Entry) { e.Order, e.Memo, e.Amount = &j.Order, j.Memo, j.Amount })
 }
 
 // PreviewSend gives the Preview of a Send.
 type PreviewSend struct{ books.Order }
 
 func (j *PreviewSend) run(s *step) (Result, error) {
+	if j.Lock != nil {
+		if err := s.checkLock(*j.Lock, false); err != nil {
+			return Result{}, err
+		}
+	}
 	p, err := s.planner()
 	if err != nil {
 		return Result{}, err
@@ -44,6 +54,9 @@ func (s *step) demandToSend(order books.Order) demand {
 	purpose := wallet.Send
 	if order.IncludeFee {
 		purpose = wallet.SendWithFee
+	}
+	if order.Lock != nil {
+		return demand{choose: func(p wallet.Bounded) (wallet.Selection, error) { return s.selectToLock(p, order, purpose) }}
 	}
 	return demand{
 		choose: func(p wallet.Bounded) (wallet.Selection, error) { return p.Select(order.Amount, purpose, s.mintNow()) },
@@ -72,18 +85,31 @@ func planSend(s *step, e *books.Entry) error {
 // swapFor journals the swap that a selection calls for.
 func (s *step) swapFor(e *books.Entry, p wallet.Bounded, chosen wallet.Selection, coins []wallet.Coin) error {
 	p.Piles = without(p.Piles, chosen.Take)
-	r, err := s.newRequest(e, p, swapReach, func(p wallet.Bounded) (wallet.Plan, error) { return p.Swap(proofsOf(coins), chosen.Hand) })
+	var ephemerals map[string]string
+	r, err := s.newRequest(e, p, swapReach, func(p wallet.Bounded) (plan wallet.Plan, err error) {
+		if !isLockedSend(e) {
+			return p.Swap(proofsOf(coins), chosen.Hand)
+		}
+		plan, ephemerals, err = e.Order.Lock.Swap(p, proofsOf(coins), chosen.Hand, s.deriver.locks, s.entropy)
+		return plan, err
+	})
 	if err == nil {
+		r.Ephemerals = ephemerals
 		s.journal(e, r, coins)
 	}
 	return err
 }
 
-// swappedToSend makes no token for a send that was given up meanwhile. Its proofs return to the balance.
+// swappedToSend makes no token for a send that was given up meanwhile. Its proofs return to the
+// balance, unless they are locked.
 func swappedToSend(s *step, e *books.Entry, ran success) error {
-	if len(ran.Hand) == 0 || e.Ending != nil {
+	if len(ran.Hand) == 0 || e.Ending != nil && !isLockedSend(e) {
 		return nil
 	}
+	for i, coin := range ran.Hand {
+		ran.Hand[i].Ephemeral = ran.request.Ephemerals[coin.Ref]
+	}
+	e.Ending = nil
 	return s.handOver(e, ran.Hand)
 }
 
@@ -103,9 +129,11 @@ func lookAtToken(s *step, e *books.Entry) error {
 		return nil
 	}
 	states, err := s.states(e.Held)
-	if err == nil && allAre(states, mint.Spent) {
+	if isNew := s.takePreimage(e); err == nil && allAre(states, mint.Spent) {
 		s.finish(e, books.Done)
 		s.move(e)
+	} else if isNew {
+		s.commit(e)
 	}
 	return err
 }

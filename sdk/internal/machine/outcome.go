@@ -5,6 +5,7 @@ import (
 
 	"nutveil/sdk/ecash"
 	"nutveil/sdk/internal/books"
+	"nutveil/sdk/internal/lock"
 	"nutveil/sdk/mint"
 	"nutveil/sdk/wallet"
 )
@@ -32,7 +33,8 @@ func (s *step) pursue(e *books.Entry, intent Intent) (resting bool, err error) {
 		}
 		s.move(e)
 	default:
-		s.books.Add(verdict.Keep)
+		// Of a mint that withholds signatures, a locked proof could not be spent as part of the balance.
+		s.books.Add(slices.DeleteFunc(verdict.Keep, func(coin wallet.Coin) bool { return lock.IsLocked(coin.Secret) }))
 		s.bury(r, verdict.Outcome)
 		s.sortInputs(e)
 	}
@@ -58,7 +60,7 @@ func (s *step) conclude(e *books.Entry, verdict wallet.Verdict) error {
 
 func (s *step) takeOutputs(e *books.Entry, r *books.Request, verdict wallet.Verdict) {
 	s.books.Add(verdict.Keep)
-	signed := len(verdict.Keep) + len(verdict.Hand)
+	signed := min(len(verdict.Keep)+len(verdict.Hand), books.Counters(r.Plan))
 	if signed > 0 {
 		s.books.ChangeCounter(r.KeysetID).RaiseSigned(r.Counter + uint64(signed))
 	}

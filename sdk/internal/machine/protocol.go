@@ -15,6 +15,7 @@ import (
 
 	"nutveil/sdk/amount"
 	"nutveil/sdk/internal/books"
+	"nutveil/sdk/internal/lock"
 	"nutveil/sdk/mint"
 	"nutveil/sdk/quirks"
 )
@@ -53,16 +54,17 @@ const (
 	Rejected Happening = "rejected" // the mint answered with Refusal
 	Lost     Happening = "lost"     // the request left, and Failure came instead of an answer
 	Withheld Happening = "withheld" // Failure kept the request from leaving
-	Returned Happening = "returned" // the other task ended, with Result or Failure
+	Returned Happening = "returned" // the other task or the signer ended, with Result, Signatures or Failure
 )
 
 // Event is the end of the last action.
 type Event struct {
-	Kind    Happening       `json:"kind"`
-	Reply   string          `json:"reply,omitempty"`
-	Refusal *quirks.Refusal `json:"refusal,omitempty"`
-	Failure *books.Failure  `json:"failure,omitempty"`
-	Result  *Result         `json:"result,omitempty"`
+	Kind       Happening       `json:"kind"`
+	Reply      string          `json:"reply,omitempty"`
+	Refusal    *quirks.Refusal `json:"refusal,omitempty"`
+	Failure    *books.Failure  `json:"failure,omitempty"`
+	Result     *Result         `json:"result,omitempty"`
+	Signatures []string        `json:"signatures,omitempty"`
 }
 
 // Output tells the host what to do, in the order of its fields.
@@ -87,6 +89,8 @@ type Output struct {
 	// Send is a request for the mint, and Run another task to take to its end.
 	Send *Call           `json:"send,omitempty"`
 	Run  json.RawMessage `json:"run,omitempty"`
+	// Sign is for one of the signers that the call has brought.
+	Sign *Signing `json:"sign,omitempty"`
 	// Ahead may be passed to Deriver.Prepare while the request is out.
 	Ahead *Run `json:"ahead,omitempty"`
 
@@ -110,6 +114,12 @@ type Call struct {
 	Background bool `json:"background,omitempty"`
 }
 
+// Signing asks the signer at that position for a signature of each digest.
+type Signing struct {
+	Signer  int           `json:"signer"`
+	Digests []lock.Digest `json:"digests"`
+}
+
 // Result is what a job gives. Each job sets the fields that its comment names.
 type Result struct {
 	Operation  *books.Summary  `json:"operation,omitempty"`
@@ -118,6 +128,21 @@ type Result struct {
 	Preview    *Preview        `json:"preview,omitempty"`
 	Found      *Found          `json:"found,omitempty"`
 	Agenda     *Agenda         `json:"agenda,omitempty"`
+	Key        string          `json:"key,omitempty"`
+	Inspection *Inspection     `json:"inspection,omitempty"`
+}
+
+// Inspection is what a token says of itself, and what the wallet can tell without the mint.
+type Inspection struct {
+	Mint   string        `json:"mint"`
+	Unit   string        `json:"unit,omitempty"`
+	Memo   string        `json:"memo,omitempty"`
+	Amount amount.Amount `json:"amount"`
+	Lock   *lock.View    `json:"lock,omitempty"`
+	// Verified: each proof's DLEQ proof holds against stored keys.
+	Verified bool `json:"verified"`
+	// Obstacle is why it cannot be redeemed.
+	Obstacle *books.Failure `json:"obstacle,omitempty"`
 }
 
 // Shown is a quote, with its expiry on the device's clock.

@@ -8,6 +8,7 @@ import (
 
 	"nutveil/sdk/ecash"
 	"nutveil/sdk/internal/books"
+	"nutveil/sdk/internal/lock"
 	"nutveil/sdk/internal/wire"
 	"nutveil/sdk/mint"
 	"nutveil/sdk/quirks"
@@ -104,6 +105,9 @@ func (s *step) states(proofs []ecash.Proof) ([]mint.ProofState, error) {
 		})
 		if err == nil {
 			err = s.noteStates(reply)
+			if c, _ := lock.Parse(proofs[len(proofs)-1].Secret); c != nil && c.Hash != "" && n.Preimage == "" {
+				n.Preimage = lock.PreimageIn(reply, c.Hash)
+			}
 		} else if s.learnBounds(err, len(n.Batch.Ys), 0) {
 			continue
 		}

@@ -9,12 +9,16 @@ import (
 	"nutveil/sdk/mint"
 )
 
-// checkOffer refuses a quote that the mint does not offer, by its present info and not only the
-// stored one. An amount of 0 is not known. It also reads the clock that the quote's expiry is on.
+// checkOffer refuses a quote that the mint does not offer. An amount of 0 is not known.
 func (s *step) checkOffer(kind books.Kind, value amount.Amount) error {
+	return s.requireOffer(func(o *offer) error { return o.check(kind, s.Unit, value) })
+}
+
+// requireOffer judges by the mint's present info, and not only the stored one. It also reads the mint's clock.
+func (s *step) requireOffer(check func(*offer) error) error {
 	s.readClock()
 	if n := &s.task.Notes; n.Offer == nil && (n.InfoFailed || !s.books.Traits().OfferChanged) {
-		if err := offerOf(s.Info).check(kind, s.Unit, value); err == nil || n.InfoFailed {
+		if err := check(offerOf(s.Info)); err == nil || n.InfoFailed {
 			return err
 		}
 	}
@@ -22,7 +26,7 @@ func (s *step) checkOffer(kind books.Kind, value amount.Amount) error {
 	if err != nil {
 		return err
 	}
-	return present.check(kind, s.Unit, value)
+	return check(present)
 }
 
 func (o *offer) check(kind books.Kind, unit string, value amount.Amount) error {

@@ -47,7 +47,7 @@ func (s *step) afterRefusal(e *books.Entry, r *books.Request) error {
 		return err
 	case outdated:
 		return s.afterDead(e, r, nil)
-	case clings(e) && t.Copies == 0:
+	case s.clings(e) && t.Copies == 0:
 		return s.transmit(e, r)
 	case r.Format != "" && refusal.MaybeSignature && t.Resigns == 0:
 		t.Resigns++
@@ -59,11 +59,15 @@ func (s *step) afterRefusal(e *books.Entry, r *books.Request) error {
 		}
 		r.Strikes++
 		return s.transmit(e, r)
+	case r.Takes > 0 && groupOf(e.Held[0]) != "" && t.Resigns == 0:
+		// The mint may want the other message for SIG_ALL.
+		t.Resigns++
+		return s.afterDead(e, r, nil)
 	case t.Rebuilds < rebuildsFor(r):
 		t.Rebuilds++
 		s.stepOverBlanks(r)
 		return s.afterDead(e, r, nil)
-	case clings(e):
+	case s.clings(e):
 		return refusal
 	case refusal.masked() && isPayment(r):
 		// Fresh BATs were refused too, so it was the request.

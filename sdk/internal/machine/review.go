@@ -27,7 +27,8 @@ func (s *step) review(e *books.Entry, r *books.Request, intent Intent) (wallet.V
 		*n = notes{Confirming: true}
 		return s.judge(e, r, intent)
 	}
-	if mayLand || verdict.Outcome != wallet.Done || isPayment(r) {
+	// Nobody else can have had a locked output signed.
+	if mayLand || verdict.Outcome != wallet.Done || isPayment(r) || books.Counters(r.Plan) < len(r.Outputs) {
 		return verdict, nil
 	}
 	// Refused, and yet done. Either the browser sent it twice by itself, as it may on a broken
@@ -52,7 +53,7 @@ func (s *step) judge(e *books.Entry, r *books.Request, intent Intent) (wallet.Ve
 		return wallet.Verdict{}, err
 	}
 	// cdk no longer restores what an expired keyset has signed.
-	findings.GiveUp = intent == Cancel || r.KeysetID != "" && !s.isUsable(s.books.Terms(), r.KeysetID)
+	findings.GiveUp = intent == Cancel && books.Counters(r.Plan) == len(r.Outputs) || r.KeysetID != "" && !s.isUsable(s.books.Terms(), r.KeysetID)
 	verdict, err := s.attempt(e, r).Judge(findings)
 	if hasCode(err, fault.InvalidReply) && findings.MayHaveRun && !findings.Accepted {
 		r.Shortfalls++

@@ -18,27 +18,30 @@ const (
 
 type step struct {
 	Setting
-	now     int64
+	now int64
+	// entropy is for secrets, and random draws from it.
+	entropy *rand.ChaCha8
 	random  *rand.Rand
 	deriver *Deriver
 	books   *books.Books
 	task    task
 	event   *Event
 	out     Output
-	// draftLink is the name that will lead to the draft, once that is stored.
-	draftLink string
+	// draftLinks are the names that will lead to the draft, once that is stored.
+	draftLinks []string
 }
 
 // suspended is the panic that ends a step at its action. Changes that were not kept are dropped.
 type suspended struct{}
 
 // Step runs a task until it has to act. The same input always gives the same output, but for the
-// random bytes in a quote's signature. deriver may be nil for LoadKeysets.
+// random bytes in a signature. deriver may be nil for LoadKeysets.
 func Step(deriver *Deriver, in Input) (out Output) {
+	entropy := rand.NewChaCha8(sha256.Sum256([]byte(in.Entropy)))
 	s := &step{
 		Setting: in.Setting, now: in.Now, deriver: deriver, event: in.Event,
-		random: rand.New(rand.NewChaCha8(sha256.Sum256([]byte(in.Entropy)))),
-		books:  books.Open(in.Setting.Place, in.Records),
+		entropy: entropy, random: rand.New(entropy),
+		books: books.Open(in.Setting.Place, in.Records),
 	}
 	if in.Job != nil {
 		s.task.Job = *in.Job

@@ -35,6 +35,9 @@ type task struct {
 	// Before is the delivery of the journalled request before the copy that is out.
 	Before books.Delivery `json:"before,omitempty"`
 
+	// Signatures are those that the call's signers have given.
+	Signatures map[string]string `json:"signatures,omitempty"`
+
 	Notes notes `json:"notes,omitzero"`
 	Tries tries `json:"tries,omitzero"`
 }
@@ -51,6 +54,8 @@ type notes struct {
 	// States are by ref. Alone lists proofs whose state in a batch could not be believed.
 	States map[string]mint.ProofState `json:"states,omitempty"`
 	Alone  map[string]bool            `json:"alone,omitempty"`
+	// Preimage is that of the hash which the proofs are locked to, if a witness has shown it.
+	Preimage string `json:"preimage,omitempty"`
 	// Batch is what the question about states that is out asked for.
 	Batch *batch `json:"batch,omitempty"`
 	// Signed is by the first of the outputs that were asked about.
@@ -85,6 +90,7 @@ type tries struct {
 	Replans  int `json:"replans,omitempty"`
 	Rebuilds int `json:"rebuilds,omitempty"`
 	Resigns  int `json:"resigns,omitempty"`
+	Signings int `json:"signings,omitempty"`
 	// Stale counts the proofs that turned out to be in use elsewhere.
 	Stale int `json:"stale,omitempty"`
 	// Awaited lists the other operations' requests whose change has been waited for.

@@ -50,6 +50,7 @@ func (d *device) await(job machine.Job) machine.Result {
 func (w *world) audit(keyring *keys.Keyring) {
 	for _, d := range w.devices {
 		d.await(machine.Job{Resume: &machine.Resume{}})
+		d.auditLocks()
 	}
 	for _, d := range w.devices {
 		// Nothing but a restore tells a device of all that its twin has done.
@@ -97,9 +98,11 @@ func (d *device) auditHoldings() {
 		}
 	}
 	for _, e := range d.entries(func(e *books.Entry) bool { return e.Stage == books.Handed }) {
-		held = append(held, d.unspent(e.Held)...)
+		if e.Order.Lock == nil {
+			held = append(held, d.unspent(e.Held)...)
+		}
 	}
-	for _, gift := range d.user.gifts {
+	for _, gift := range slices.Concat(d.user.gifts, d.user.locked) {
 		held = append(held, d.unspent(gift)...)
 	}
 	owed, counted := map[string]amount.Amount{}, map[string]bool{}

@@ -77,6 +77,9 @@ func (r *runner) act() {
 	switch {
 	case r.out.Send != nil:
 		r.exchange(*r.out.Send, map[string]int{}, resume)
+	case r.out.Sign != nil:
+		signatures := signAsOutsider(r.out.Sign.Digests)
+		r.after(r.between(0, 5*second), func() { resume(&machine.Event{Kind: machine.Returned, Signatures: signatures}) })
 	case r.out.Run != nil:
 		inner := &runner{tab: r.tab, done: func(out machine.Output) {
 			resume(&machine.Event{Kind: machine.Returned, Result: out.Result, Failure: out.Failure})

@@ -34,7 +34,7 @@ func play(seed uint64) (w *world, failure string) {
 			failure = fmt.Sprintf("panic: %v\n%s", stop, stack[:runtime.Stack(stack, false)])
 		}
 	}()
-	w.user = user{expiries: map[string]int64{}, tokens: map[string][]ecash.Proof{}, taken: map[string]bool{}}
+	w.user = user{expiries: map[string]int64{}, tokens: map[string][]ecash.Proof{}, taken: map[string]bool{}, lures: map[string]bool{}, paid: map[string]string{}}
 	keyring := must(keys.NewKeyring(fmt.Appendf(nil, "seed number %20d", seed)))
 	for _, name := range map[bool][]string{false: {"A"}, true: {"A", "B"}}[w.climate.twins] {
 		d := w.newDevice(name, keyring)
@@ -76,6 +76,7 @@ var everything = []string{
 	"mint done", "send done", "send reclaimed", "send failed", "receive done", "melt done", "melt failed", "renew done", "restore",
 	"stage voiding", "stage elsewhere", "stage lapsed", "crash", "aborted", "lost", "late", "reply lost", "repeated",
 	"repeated late", "rotation", "bounds", "forgotten quote", "used BAT", "login-required", "clock",
+	"locked send", "refund", "refund lost the race", "preimage", "unlocked", "offline claimed", "lure refused", "token-locked",
 }
 
 func TestSimulation(t *testing.T) {

@@ -24,6 +24,11 @@ type user struct {
 	tokens map[string][]ecash.Proof
 	// taken lists the secrets that someone else has redeemed.
 	taken map[string]bool
+	// locked are the locked tokens that the wallet has made, which no restore finds.
+	locked [][]ecash.Proof
+	// lures are the secrets that someone else can spend, and paid the entry that took each secret offline, by device.
+	lures map[string]bool
+	paid  map[string]string
 }
 
 // call makes a call of the app's, which the user may abort and may then give up.
@@ -59,7 +64,7 @@ func (t *tab) call(name string, job machine.Job, then func(machine.Result)) {
 // operate is one thing that the user sets out to do.
 func (t *tab) operate() {
 	t.operations++
-	pick(t.world, t.topUp, t.topUp, t.send, t.send, t.send, t.receive, t.receive, t.pay, t.pay, t.pay, t.reclaim, t.lookIn)()
+	pick(t.world, t.topUp, t.topUp, t.send, t.send, t.send, t.receive, t.receive, t.pay, t.pay, t.pay, t.reclaim, t.lookIn, t.sendLocked, t.receiveLocked)()
 }
 
 func (w *world) amountUpTo(most int64) amount.Amount {
@@ -98,6 +103,7 @@ func (w *world) redeemLater(proofs []ecash.Proof) {
 	if w.chance(0.1) {
 		proofs = proofs[:1]
 	}
+	proofs = withPreimage(proofs)
 	w.after(w.between(0, pick[int64](w, 3*second, 5*minute)), func() {
 		if w.climate.stormy && len(w.unspent(proofs)) == len(proofs) && !w.hasExpired(proofs) {
 			w.control("spend", object{"proofs": plain(proofs)})
@@ -170,7 +176,7 @@ func (t *tab) lookIn() {
 // plain writes proofs as the dev mint's spend reads them.
 func plain(proofs []ecash.Proof) (written []object) {
 	for _, p := range proofs {
-		written = append(written, object{"amount": uint64(p.Amount), "id": p.ID, "secret": p.Secret})
+		written = append(written, object{"amount": uint64(p.Amount), "id": p.ID, "secret": p.Secret, "witness": p.Witness})
 	}
 	return written
 }

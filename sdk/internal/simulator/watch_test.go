@@ -19,12 +19,12 @@ import (
 var rightful = []fault.Code{
 	"aborted", "amount-out-of-range", "bat-refused", "cancelled", "fee-exceeds-amount", "insufficient-funds", "invalid-argument",
 	"login-required", "mint-refused", "mint-unavailable", "network-error", "operation-pending", "payment-failed",
-	"quote-expired", "timeout", "token-spent",
+	"quote-expired", "timeout", "token-locked", "token-spent",
 }
 
 func (d *device) checkError(out machine.Output) {
 	if f := out.Failure; f != nil {
-		d.require(slices.Contains(rightful, f.Code) || strings.Contains(f.Message, "is HTML"), "%s was told %s: %s", d.name, f.Code, f.Message)
+		d.require(slices.Contains(rightful, f.Code) || strings.Contains(f.Message, "is HTML") || strings.Contains(f.Message, "offline"), "%s was told %s: %s", d.name, f.Code, f.Message)
 	}
 }
 
@@ -48,6 +48,7 @@ func (d *device) checkEntry(e *books.Entry) {
 			d.redeemLater(e.Held)
 		}
 	}
+	d.checkLockedEntry(old, e)
 	if e.Kind == books.Send && e.Held != nil || e.Kind == books.Receive && old.Revision == 0 {
 		d.user.tokens[e.ID] = e.Held
 	}

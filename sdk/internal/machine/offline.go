@@ -1,0 +1,134 @@
+package machine
+
+import (
+	"slices"
+
+	"nutveil/sdk/ecash"
+	"nutveil/sdk/fault"
+	"nutveil/sdk/internal/books"
+	"nutveil/sdk/internal/lock"
+	"nutveil/sdk/internal/wire"
+	"nutveil/sdk/keyset"
+	"nutveil/sdk/token"
+	"nutveil/sdk/wallet"
+)
+
+// What can be told of a token without the network.
+
+// offlineMargin is the least time that must be left to claim a token before another path opens, or its keyset expires.
+const offlineMargin = day
+
+func notOffline(reason string) error {
+	return fault.New(fault.TokenLocked, "The token cannot be accepted offline: "+reason+". Receive it when the mint can be reached.")
+}
+
+var errNoStoredKeys = fault.New(fault.UnknownKeyset, "The keys of the token's keyset are not stored, so it cannot be checked offline. Receive it when the mint can be reached.")
+
+// admitStored is accept by the stored terms alone.
+func (s *step) admitStored(t token.Token) (wallet.Incoming, error) {
+	if err := s.checkMintOf(t); err != nil {
+		return wallet.Incoming{}, err
+	}
+	if s.books.Terms() == nil {
+		return wallet.Incoming{}, errNoStoredKeys
+	}
+	incoming, err := s.books.Terms().Admit(t)
+	if hasCode(err, fault.UnknownKeyset) {
+		err = errNoStoredKeys
+	}
+	return incoming, err
+}
+
+func (s *step) verifyStored(proofs []ecash.Proof, requireDLEQ bool) error {
+	public := map[string]keyset.Keys{}
+	for _, p := range proofs {
+		if public[p.ID] = s.books.Keys(p.ID); public[p.ID] == nil {
+			return errNoStoredKeys
+		}
+	}
+	return ecash.Verify(proofs, public, requireDLEQ)
+}
+
+// openOffline finds the ways to proofs that nobody else can spend before this wallet has had time to.
+func (s *step) openOffline(proofs []ecash.Proof, means lock.Means) (opening, error) {
+	o, err := s.findWays(proofs, means, lock.Keep)
+	if err != nil {
+		return o, err
+	}
+	for i, way := range o.ways {
+		k, _ := s.books.Terms().Keysets.Find(proofs[i].ID)
+		switch {
+		case way == nil || len(way.Main.Keys) == 0:
+			return o, notOffline("it is not locked to a key of this wallet, so its sender can still spend it")
+		case way.Doubtful:
+			return o, notOffline("its lock is written in a way that the mint may not enforce")
+		case !slices.Contains(s.Info.Locks, way.Kind()):
+			return o, notOffline("the mint does not say that it enforces its lock")
+		case way.Timed && s.onDevice(max(way.Locktime, 1))-s.now < offlineMargin:
+			return o, notOffline("its refund path is open after " + lock.Date(way.Locktime) + ", which leaves less than a day")
+		case s.lifeOf(k) < offlineMargin:
+			return o, notOffline("its keyset expires at " + lock.Date(k.FinalExpiry) + ", which leaves less than a day")
+		case way.SignAll && !way.BySeed:
+			return o, notOffline("under SIG_ALL its key must sign when it is claimed, and only the seed's keys are kept")
+		}
+	}
+	return o, nil
+}
+
+var errTakenBefore = fault.New(codeTokenSpent, "This wallet has taken the token before, in whole or in part.")
+
+// checkNotTaken keeps a payer from paying twice with one proof, and from spoiling a token that waits to be claimed.
+func (s *step) checkNotTaken(links []string, offline bool) error {
+	for _, e := range s.books.AllLinked(links) {
+		isTaken := e.Status != books.Failed || hasCode(e.Error, codeTokenSpent)
+		if offline && isTaken || e.Offline && e.Status == books.Pending {
+			return errTakenBefore
+		}
+	}
+	return nil
+}
+
+// Inspect gives the Inspection of a token, and changes nothing.
+type Inspect struct {
+	Token token.Token `json:"token"`
+	lock.Means
+}
+
+func (j *Inspect) run(s *step) (Result, error) {
+	total, err := ecash.Total(j.Token.Proofs)
+	if err != nil {
+		return Result{}, err
+	}
+	seen := &Inspection{Mint: j.Token.Mint, Unit: wire.Clip(j.Token.Unit, 64), Memo: j.Token.Memo, Amount: total, Lock: lock.Show(j.Token.Proofs)}
+	if err := j.judge(s, seen); hasCode(err, fault.InvalidArgument) {
+		return Result{}, err
+	} else if err != nil {
+		seen.Obstacle = failureOf(err)
+	}
+	return Result{Inspection: seen}, nil
+}
+
+// judge returns what receive would fail with before it asks the mint.
+func (j *Inspect) judge(s *step, seen *Inspection) error {
+	proofs := j.Token.Proofs
+	switch incoming, err := s.admitStored(j.Token); {
+	case err == errNoStoredKeys:
+		// Only the mint can tell, and it may well be good.
+	case err != nil:
+		return err
+	default:
+		proofs, seen.Unit = incoming.Proofs, s.Unit
+		if err := s.verifyStored(proofs, false); err == nil {
+			seen.Verified = !slices.ContainsFunc(proofs, func(p ecash.Proof) bool { return p.DLEQ == nil || p.DLEQ.R == "" })
+		} else if err != errNoStoredKeys {
+			return err
+		}
+		if earlier := s.books.Linked(receiveLink(incoming)); earlier != nil && (earlier.Offline || earlier.Status == books.Done) && earlier.Status != books.Failed && !isPartlyIn(earlier) {
+			return errTakenBefore
+		}
+	}
+	if _, err := s.findWays(proofs, j.Means, lock.Redeem); err != nil {
+		return err
+	}
+	return s.checkNotTaken(lockedLinks(proofs), false)
+}
