@@ -6,11 +6,13 @@ import type { Emitter } from '../emitter.js';
 import { ignore, NutveilError, named } from '../errors.js';
 import type { Transaction } from '../store/database.js';
 import { later, orAbort } from '../timing.js';
-import { CodeFlow, redirectUriOf } from './code-flow.js';
+import { handleCallback } from './callback.js';
+import { CodeFlow } from './code-flow.js';
 import { type DeviceCode, deviceLogin } from './device-flow.js';
 import type { AuthEvents } from './events.js';
 import type { MintInfo } from './info.js';
 import { type LoginParams, readParams, type Settings } from './options.js';
+import { PendingLogins, redirectUriOf } from './pending-logins.js';
 import { discover, endSessionUrl } from './provider.js';
 import { recordsOf, type StoredSession } from './records.js';
 import { reportFailure } from './refill.js';
@@ -54,6 +56,7 @@ export class Login {
   error: NutveilError | undefined;
   readonly #context: Context;
   readonly #uses: Uses;
+  readonly #pending: PendingLogins;
   readonly #codeFlow: CodeFlow;
   /** The events of a top-up that `open` waited for, when the app could not listen yet. */
   readonly #unheard: { [Name in keyof AuthEvents]?: AuthEvents[Name][] } = { request: [], error: [] };
@@ -61,7 +64,8 @@ export class Login {
   constructor(context: Context, uses: Uses) {
     this.#context = context;
     this.#uses = uses;
-    this.#codeFlow = new CodeFlow(context, uses.settings, uses.session);
+    this.#pending = new PendingLogins(context, uses.settings, uses.session);
+    this.#codeFlow = new CodeFlow(this.#pending);
   }
 
   async logIn(options: LoginOptions): Promise<void> {
@@ -78,7 +82,9 @@ export class Login {
       this.error = undefined;
       const provider = await discover(this.#context, info.current, signal);
       const asked = { ...params, scope: settings.scope };
-      await session.begin(await deviceLogin(this.#context, provider, asked, onCode, signal), info.current);
+      const tokens = await deviceLogin(this.#context, provider, asked, onCode, signal);
+      // The mint may name another provider by now, which must never get this one's refresh token.
+      await session.begin(tokens, provider.registration);
     } else if (inPage() && (flow === 'redirect' || flow === 'popup')) {
       if (flow === 'redirect') this.#codeFlow.refuseRebound(this.error);
       this.error = undefined;
@@ -94,8 +100,8 @@ export class Login {
     const fail = (error: unknown) => {
       this.error = named(error);
     };
-    if (!(await this.#codeFlow.handleCallback().catch(fail))) return;
-    const { events } = this.#uses;
+    const { events, session } = this.#uses;
+    if (!(await handleCallback(this.#context, this.#pending, session).catch(fail))) return;
     const stops = [
       events.on('request', (request) => this.#unheard.request?.push(request)),
       events.on('error', (error) => this.#unheard.error?.push(error)),
