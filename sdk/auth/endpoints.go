@@ -5,6 +5,7 @@ import (
 	"strings"
 
 	"nutveil/sdk/fault"
+	"nutveil/sdk/internal/routes"
 	"nutveil/sdk/quirks"
 )
 
@@ -70,6 +71,18 @@ func covers(entry, path string, how Matching) bool {
 	}
 	child, below := strings.CutPrefix(path, entry+"/")
 	return path == entry || how.CoversChildren && below && !strings.Contains(child, "/")
+}
+
+// coversSomeID reports whether an entry singles out a path that is start followed by an id.
+func coversSomeID(entry, start string, how Matching) bool {
+	if len(entry) > MaxPathLength {
+		return false
+	}
+	if isPattern(entry) {
+		return !how.NoPatterns && matchesSomeID(entry, start)
+	}
+	id, below := strings.CutPrefix(strings.TrimSuffix(entry, "*"), start)
+	return below && id != "" && routes.IsID(id)
 }
 
 func isPattern(entry string) bool {

@@ -5,6 +5,8 @@ import (
 	"regexp/syntax"
 	"strings"
 	"sync"
+
+	"nutveil/sdk/internal/routes"
 )
 
 // maxStates bounds a compiled expression, which counted repetition multiplies.
@@ -16,29 +18,40 @@ func matchesStart(expression, path string) bool {
 	return pattern != nil && pattern.MatchString(path)
 }
 
+// matchesSomeID reports whether an expression may match start followed by an id.
+func matchesSomeID(expression, start string) bool {
+	pattern := cachedPattern(expression)
+	return pattern != nil && routes.MatchesSomeID(pattern.program, start)
+}
+
+type pattern struct {
+	*regexp.Regexp
+	program *syntax.Prog
+}
+
 // compiled saves compiling a mint's patterns again for each request. An invalid one is stored as nil.
 var compiled struct {
 	sync.Mutex
-	patterns map[string]*regexp.Regexp
+	patterns map[string]*pattern
 }
 
-func cachedPattern(expression string) *regexp.Regexp {
+func cachedPattern(expression string) *pattern {
 	compiled.Lock()
 	defer compiled.Unlock()
-	pattern, known := compiled.patterns[expression]
+	found, known := compiled.patterns[expression]
 	if !known {
 		if compiled.patterns == nil || len(compiled.patterns) >= 2*MaxPatterns {
-			compiled.patterns = map[string]*regexp.Regexp{}
+			compiled.patterns = map[string]*pattern{}
 		}
-		pattern = compile(expression)
-		compiled.patterns[expression] = pattern
+		found = compile(expression)
+		compiled.patterns[expression] = found
 	}
-	return pattern
+	return found
 }
 
 // compile returns nil if expression is invalid, too large or not about ASCII. It measures first, since
 // regexp's own limits allow a hundred megabytes, and folding the case of a wide class is slow.
-func compile(expression string) *regexp.Regexp {
+func compile(expression string) *pattern {
 	if strings.ContainsFunc(expression, func(r rune) bool { return r < ' ' || r > '~' }) || strings.Contains(expression, `\x`) {
 		return nil
 	}
@@ -47,8 +60,12 @@ func compile(expression string) *regexp.Regexp {
 		return nil
 	}
 	// The empty group keeps regexp from also building its one-pass matcher, which takes more memory.
-	pattern, _ := regexp.Compile("(?:)^(?:" + expression + ")")
-	return pattern
+	matcher, err := regexp.Compile("(?:)^(?:" + expression + ")")
+	if err != nil {
+		return nil
+	}
+	program, _ := syntax.Compile(parsed.Simplify())
+	return &pattern{matcher, program}
 }
 
 // states counts the characters, classes, anchors, groups and choices of e, with repetitions written out.

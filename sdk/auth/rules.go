@@ -6,6 +6,7 @@
 package auth
 
 import (
+	"slices"
 	"strings"
 
 	"nutveil/sdk/internal/routes"
@@ -43,6 +44,20 @@ func (r Rules) Needs(method, path string) (needs Needs, err error) {
 	return needs, nil
 }
 
+// MayName reports whether the login goes with this request or, if its route ends in the id of a quote
+// or keyset, with any other id. The mint chooses those, so a rule for some of them can reach all users.
+func (r Rules) MayName(method, path string) (bool, error) {
+	needs, err := r.Needs(method, path)
+	return err == nil && (needs.CAT || r.namesSomeID(method, path)), err
+}
+
+func (r Rules) namesSomeID(method, path string) bool {
+	start, hasID := routes.BeforeID(method, path)
+	return hasID && slices.ContainsFunc(r.Clear, func(e Endpoint) bool {
+		return strings.EqualFold(e.Method, method) && coversSomeID(e.Path, start, r.Matching)
+	})
+}
+
 // Exposure is what an operation tells the mint about the user.
 type Exposure string
 
@@ -63,7 +78,7 @@ func (r Rules) Policy() (map[string]Exposure, error) {
 			if err != nil {
 				return nil, err
 			}
-			if needs.CAT || needs.Bearer != nil {
+			if needs.CAT || needs.Bearer != nil || r.namesSomeID(request.Method, request.Path) {
 				policy[name] = Identified
 				break
 			}

@@ -58,6 +58,7 @@ export function createAccess(context: Context, settings: Settings, seed?: string
     /** Waits for the provider and the mint only on a login's callback. */
     async start(): Promise<void> {
       await status.watch();
+      session.settleRefresh().catch(ignore);
       await login.finishCallback();
       keepFilled(context, { settings, events, status, topUp });
     },

@@ -22,6 +22,8 @@ export function allCredentials(
         sent.bearer = await orAbort(keyLogin.token(needs.bearer, refused.bearer, patience), signal);
       // Last, so that a login that fails does not waste one.
       if (needs.bat) sent.bat = await pool.take(signal, patience);
+      // That can take long enough for the login to end.
+      if (needs.bat && needs.cat) sent.cat = await orAbort(session.token(refused.cat), signal);
       return sent;
     },
     async relearn(method, path, refusal) {

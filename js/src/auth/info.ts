@@ -63,9 +63,12 @@ export class MintInfo {
     return this.#loading;
   }
 
-  /** Accepts the rules that this tab shows, and not any that another tab has just loaded. */
-  accept(): Promise<void> {
-    return this.#store({ consent: consentTo(this.current) });
+  /** Accepts this tab's rules, unless they name the user in an operation where the policy `shown` did not. */
+  async accept(shown: Partial<Info['policy']> = this.current.policy): Promise<void> {
+    const isUnseen = ([operation, exposure]: [string, string]) =>
+      operation !== 'topUp' && exposure === 'identified' && shown[operation] !== exposure;
+    if (Object.entries(this.current.policy).some(isUnseen)) throw policyChanged();
+    await this.#store({ consent: consentTo(this.current) });
   }
 
   /** What the mint wants on a route, whether or not the app has accepted that. */

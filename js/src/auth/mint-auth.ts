@@ -122,9 +122,12 @@ export class MintAuth {
     return this.#access.login.logOut(options);
   }
 
-  /** Accepts `policy` in every tab, after the error 'policy-changed'. */
-  async acceptPolicy(): Promise<void> {
-    await this.#access.info.accept();
+  /**
+   * Accepts `policy` in every tab, after the error 'policy-changed'. Given the policy that the user was
+   * `shown`, it fails with that error if a further operation has become identified since.
+   */
+  async acceptPolicy(shown?: Policy): Promise<void> {
+    await this.#access.info.accept(shown === undefined ? shown : { ...object('The policy', shown) });
     await this.#access.status.changed();
   }
 

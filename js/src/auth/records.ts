@@ -1,5 +1,6 @@
 // The records that more than one layer of authentication reads. docs/storage.md lists them all.
 import type { Context } from '../context.js';
+import type { Span } from '../core/calls.js';
 import type { Registration } from './provider.js';
 
 export function recordsOf({ prefix }: Context) {
@@ -22,7 +23,31 @@ export type Records = ReturnType<typeof recordsOf>;
 
 export interface StoredTopUps {
   batches: number;
+  quietFrom?: number;
   quietUntil: number;
+}
+
+/** How far a clock may step back without voiding the times that it gave. */
+const CLOCK_STEP = 60_000;
+
+/**
+ * When the BAT under a key becomes usable, or 0 if it is. A hold beyond today's `separation` is void:
+ * the app has shortened that, or the clock was set back.
+ */
+export function heldUntil(key: string, separation: Span | undefined): number {
+  const until = Number(/@(\d+)$/.exec(key)?.[1] ?? 0);
+  const left = until - Date.now();
+  return separation && left > 0 && left <= separation.most + CLOCK_STEP ? until : 0;
+}
+
+/** When the first of these BATs becomes usable: 0 if one is, and Infinity if there is none. */
+export function firstUsable(keys: string[], separation: Span | undefined): number {
+  return keys.reduce((first, key) => Math.min(first, heldUntil(key, separation)), Infinity);
+}
+
+/** A time from a clock that was ahead could be years off, so it counts as over. */
+export function quietOf({ quietFrom = 0, quietUntil }: StoredTopUps): number {
+  return quietFrom > Date.now() + CLOCK_STEP ? Date.now() : quietUntil;
 }
 
 export interface StoredSession extends Registration {

@@ -38,6 +38,7 @@ export function keepFilled(context: Context, { settings, events, status, topUp }
         count: status.bats,
         target: topUp.target,
         identified: status.batsNeedLogin,
+        hasLogin: status.loggedIn,
         lapsesAt: Number.isFinite(status.lapsesAt) ? Math.floor(status.lapsesAt) : 0,
         delay,
         chance: between(0, 1),

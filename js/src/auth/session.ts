@@ -105,6 +105,21 @@ export class Session {
     return this.#context.db.lock(this.#key, renew, this.#context.lifetime);
   }
 
+  /** Notes that the refresh token is lost if the tab that sent it has died. A live tab holds the lock. */
+  async settleRefresh(): Promise<void> {
+    const { db, lifetime } = this.#context;
+    const isUnsettled = (session?: StoredSession) => session?.refreshSent && session.refreshExpiresAt !== 0;
+    if (!isUnsettled(await this.read())) return;
+    const settle = async () => {
+      await db.transact(this.#key, async (transaction) => {
+        const session = await transaction.get<StoredSession>(this.#key);
+        if (isUnsettled(session)) transaction.put(this.#key, { ...session, refreshExpiresAt: 0 });
+      });
+      await this.#status.changed();
+    };
+    await db.lock(this.#key, settle, lifetime);
+  }
+
   /** Forgets this login in every tab, unless another has taken its place. */
   async end(session: StoredSession | undefined): Promise<void> {
     if (session) await this.#replace(session, undefined);

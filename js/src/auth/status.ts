@@ -6,7 +6,15 @@ import { Alarm, coalesce, later } from '../timing.js';
 import type { AuthEvents, AuthStatus } from './events.js';
 import type { MintInfo } from './info.js';
 import type { Settings } from './options.js';
-import { lapseOf, type Records, recordsOf, type StoredSession, type StoredTopUps } from './records.js';
+import {
+  firstUsable,
+  lapseOf,
+  quietOf,
+  type Records,
+  recordsOf,
+  type StoredSession,
+  type StoredTopUps,
+} from './records.js';
 
 const COUNT_DELAY = 200;
 
@@ -119,7 +127,9 @@ export class Status {
     if (keys.length !== this.#bats) this.#events.emit('bats', keys.length);
     this.#session = session;
     this.#bats = keys.length;
-    this.#quietUntil = topUps?.quietUntil ?? 0;
+    // The BATs of a background refill matter only once they are all that is left.
+    const held = keys.length > 0 ? firstUsable(keys, this.#settings.separation) : 0;
+    this.#quietUntil = Math.max(topUps ? quietOf(topUps) : 0, held);
     this.#lapse.set(this.loggedIn ? this.lapsesAt : Infinity);
 
     const { current, review } = this.#info;

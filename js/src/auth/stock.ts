@@ -4,7 +4,7 @@ import type { PooledBat } from '../core/calls.js';
 import type { Reader, Transaction } from '../store/database.js';
 import { between, coalesce } from '../timing.js';
 import type { Settings } from './options.js';
-import { type Records, recordsOf } from './records.js';
+import { firstUsable, heldUntil, type Records, recordsOf } from './records.js';
 import type { Status } from './status.js';
 
 export interface TakenBat {
@@ -19,7 +19,7 @@ export class Stock {
   readonly #context: Context;
   readonly #status: Status;
   readonly #records: Records;
-  readonly #longestHold: number;
+  readonly #separation: Settings['separation'];
   #claims: (() => Promise<PooledBat | undefined>)[] = [];
   #contended = false;
 
@@ -27,7 +27,7 @@ export class Stock {
     this.#context = context;
     this.#status = status;
     this.#records = recordsOf(context);
-    this.#longestHold = separation?.most ?? 0;
+    this.#separation = separation;
   }
 
   async count(): Promise<number> {
@@ -57,21 +57,14 @@ export class Stock {
     if (this.#claims.length > 0) return 0;
     const all = await db.keys(this.#records.bats);
     // Keys go by a hash, so their order tells nothing of the order of issue. Tabs that meet move apart.
-    const keys = all.filter((key) => this.#heldUntil(key) === 0);
+    const keys = all.filter((key) => heldUntil(key, this.#separation) === 0);
     const start = this.#contended ? Math.floor(between(0, keys.length)) : 0;
     this.#contended = false;
     this.#claims = await db.claims([...keys.slice(start), ...keys.slice(0, start)].slice(0, READ_AHEAD));
     if (keys.length > 0) return 0;
     if (all.length === 0) await this.#status.changed();
-    return all.reduce((first, key) => Math.min(first, this.#heldUntil(key)), Infinity);
+    return firstUsable(all, this.#separation);
   });
-
-  /** A hold beyond today's `separation` is void: the app has shortened that, or the clock was set back. */
-  #heldUntil(key: string): number {
-    const until = Number(/@(\d+)$/.exec(key)?.[1] ?? 0);
-    const left = until - Date.now();
-    return left > 0 && left <= this.#longestHold ? until : 0;
-  }
 
   /** Deletes and returns `count` BATs, or none if there are fewer. `also` joins the same transaction. */
   remove(

@@ -1,6 +1,6 @@
 // Obtains BATs from the mint. This is the one request that may name the user without being asked to.
 import type { Context } from '../context.js';
-import type { AuthKey, Quiet } from '../core/calls.js';
+import type { AuthKey } from '../core/calls.js';
 import type { Emitter } from '../emitter.js';
 import { hasCode, NutveilError } from '../errors.js';
 import type { Transaction } from '../store/database.js';
@@ -33,7 +33,7 @@ interface Run {
   /** Its time was drawn at random, and no request is waiting for it. */
   unrelated?: boolean;
   /** Drawn once, since the shortest of several waits would be the one that counts. */
-  quiet?: Quiet;
+  chance?: number;
 }
 
 export class TopUp {
@@ -43,16 +43,9 @@ export class TopUp {
   #urgent: Promise<unknown> | undefined;
 
   constructor(context: Context, uses: Uses) {
-    const { events, info, session } = uses;
     this.#context = context;
     this.#uses = uses;
-    this.#client = new MintClient(context, events, {
-      version: () => info.current.version,
-      needs: async (method, path) => ({ cat: (await info.needs(method, path)).cat, bat: false }),
-      obtain: async ({ cat }, refused, signal) =>
-        cat ? { cat: await orAbort(session.token(refused.cat), signal) } : {},
-      relearn: () => info.reload(),
-    });
+    this.#client = this.#clientThat(async () => {});
   }
 
   /** How many BATs a top-up aims for. */
@@ -139,19 +132,22 @@ export class TopUp {
     const { info, keys, session, settings, stock } = this.#uses;
     const { signal, unrelated = false } = run;
     const epoch = await stock.epoch();
-    const identified = info.current.policy.topUp === 'identified';
     // Without a login there is no point in the requests and the work below.
     if ((await info.needs('POST', BAT_MINT)).cat) await orAbort(session.token(), signal);
-    const { separation } = settings;
-    run.quiet ??= await core.call('planQuiet', { identified, unrelated, separation, chance: between(0, 1) });
-    const { hold, telling } = run.quiet;
-    // Before the request too: the mint has seen the user's name even if it gives nothing.
-    if (telling > 0) {
-      await db.transact(recordsOf(this.#context).bats, (transaction) => this.#note(transaction, telling));
-      this.#context.announce(recordsOf(this.#context).topic);
-    }
+    run.chance ??= between(0, 1);
+    const planned = { unrelated, separation: settings.separation, chance: run.chance };
+    let quiet = await core.call('planQuiet', { ...planned, identified: false });
+    // What is sent counts, not the info, which a refusal can change. And it is noted before the
+    // request too: the mint has seen the user's name even if it gives nothing.
+    const client = this.#clientThat(async () => {
+      quiet = await core.call('planQuiet', { ...planned, identified: true });
+      if (quiet.telling === 0) return;
+      const { bats, topic } = recordsOf(this.#context);
+      await db.transact(bats, (transaction) => this.#note(transaction, quiet.telling));
+      this.#context.announce(topic);
+    });
 
-    const [authKey] = (await keys.active(this.#client, signal)) as [AuthKey];
+    const [authKey] = (await keys.active(client, signal)) as [AuthKey];
     // Always the same number, so that it says nothing about how many were used.
     const count = Math.min(this.target, info.current.maxBats);
     if (count < 1) {
@@ -162,8 +158,9 @@ export class TopUp {
     }
     const { body, ...batch } = await core.call('newBatch', { authKey, count });
     // Not repeated: after a lost reply the mint has signed these outputs, and would refuse them.
-    const reply = await this.#client.query({ path: BAT_MINT, body, signal }, []);
+    const reply = await client.query({ path: BAT_MINT, body, signal }, []);
     const bats = await core.call('openBatch', { batch, reply });
+    const { hold, telling } = quiet;
     const now = Date.now();
     const admit = async (transaction: Transaction) => {
       if ((await stock.epoch(transaction)) !== epoch) {
@@ -175,10 +172,26 @@ export class TopUp {
     await stock.add(admit, hold && now + Math.floor(hold));
   }
 
+  /** A client for the top-up's own routes, which need no acceptance. */
+  #clientThat(beforeNaming: () => Promise<void>): MintClient {
+    const { events, info, session } = this.#uses;
+    return new MintClient(this.#context, events, {
+      version: () => info.current.version,
+      needs: async (method, path) => ({ cat: (await info.needs(method, path)).cat, bat: false }),
+      async obtain({ cat }, refused, signal) {
+        if (!cat) return {};
+        const sent = { cat: await orAbort(session.token(refused.cat), signal) };
+        await beforeNaming();
+        return sent;
+      },
+      relearn: () => info.reload(),
+    });
+  }
+
   async #note(transaction: Transaction, telling: number, now = Date.now(), added = 0): Promise<void> {
     const key = recordsOf(this.#context).topUps;
-    const { batches = 0, quietUntil = 0 } = (await transaction.get<StoredTopUps>(key)) ?? {};
-    const until = telling > 0 ? now + Math.floor(telling) : quietUntil;
-    transaction.put(key, { batches: batches + added, quietUntil: until } satisfies StoredTopUps);
+    const stored = (await transaction.get<StoredTopUps>(key)) ?? { batches: 0, quietUntil: 0 };
+    const quiet = telling > 0 && { quietFrom: now, quietUntil: now + Math.floor(telling) };
+    transaction.put(key, { ...stored, batches: stored.batches + added, ...quiet } satisfies StoredTopUps);
   }
 }

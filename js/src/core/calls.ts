@@ -1017,6 +1017,8 @@ export interface Supply {
   target: number;
   /** Identified: a top-up names the user. */
   identified: boolean;
+  /** HasLogin: the mint can have any top-up named by refusing it, whatever its info says now. */
+  hasLogin?: boolean | undefined;
   /** LapsesAt is when the login ends unless it is used, or 0 if that is unknown. */
   lapsesAt: number;
   /** Delay is the app's own range for the wait before a refill. */

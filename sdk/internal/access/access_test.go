@@ -30,18 +30,20 @@ func TestConsent(t *testing.T) {
 		request            string
 		forbidden, changed bool
 	}{
-		"first seen":          {[]auth.Rules{wantsLoginOn(swap)}, swap, false, false},
-		"newly listed":        {[]auth.Rules{{}, wantsLoginOn(swap)}, swap, true, true},
-		"by a prefix":         {[]auth.Rules{{}, wantsLoginOn("POST /v1/*")}, swap, true, true},
-		"by a pattern":        {[]auth.Rules{{}, wantsLoginOn("POST ^/v1/sw.*")}, swap, true, true},
-		"by another dialect":  {[]auth.Rules{wantsLoginOn("GET /v1/mint/quote/bolt11"), asCDK}, quote, true, true},
-		"one user's quote":    {[]auth.Rules{{}, wantsLoginOn(quote)}, quote, true, false},
-		"within an operation": {[]auth.Rules{wantsLoginOn("POST /v1/restore"), wantsLoginOn("POST /v1/restore", swap)}, swap, true, true},
-		"spelt otherwise":     {[]auth.Rules{wantsLoginOn(swap), wantsLoginOn("POST ^/v1/swap$")}, swap, false, false},
-		"taken back":          {[]auth.Rules{{}, wantsLoginOn(swap), {}}, swap, false, false},
-		"dropped and renewed": {[]auth.Rules{wantsLoginOn("GET /v1/mint/*"), {}, wantsLoginOn("GET /v1/mint/*")}, quote, true, true},
-		"only the top-up":     {[]auth.Rules{{}, wantsLoginOn("POST " + auth.MintPath)}, swap, false, false},
-		"key login":           {[]auth.Rules{{}, {Restricted: []auth.Restricted{{Method: "/quote/bolt11"}}}}, quote, false, false},
+		"first seen":                        {[]auth.Rules{wantsLoginOn(swap)}, swap, false, false},
+		"newly listed":                      {[]auth.Rules{{}, wantsLoginOn(swap)}, swap, true, true},
+		"by a prefix":                       {[]auth.Rules{{}, wantsLoginOn("POST /v1/*")}, swap, true, true},
+		"by a pattern":                      {[]auth.Rules{{}, wantsLoginOn("POST ^/v1/sw.*")}, swap, true, true},
+		"by another dialect":                {[]auth.Rules{wantsLoginOn("GET /v1/mint/quote/bolt11"), asCDK}, quote, true, true},
+		"one user's quote":                  {[]auth.Rules{{}, wantsLoginOn(quote)}, quote, true, true},
+		"some quotes, then none, then some": {[]auth.Rules{wantsLoginOn(quote), {}, wantsLoginOn(quote)}, quote, true, true},
+		"some quotes, then others":          {[]auth.Rules{wantsLoginOn(quote + "d*"), wantsLoginOn(quote)}, quote, false, false},
+		"within an operation":               {[]auth.Rules{wantsLoginOn("POST /v1/restore"), wantsLoginOn("POST /v1/restore", swap)}, swap, true, true},
+		"spelt otherwise":                   {[]auth.Rules{wantsLoginOn(swap), wantsLoginOn("POST ^/v1/swap$")}, swap, false, false},
+		"taken back":                        {[]auth.Rules{{}, wantsLoginOn(swap), {}}, swap, false, false},
+		"dropped and renewed":               {[]auth.Rules{wantsLoginOn("GET /v1/mint/*"), {}, wantsLoginOn("GET /v1/mint/*")}, quote, true, true},
+		"only the top-up":                   {[]auth.Rules{{}, wantsLoginOn("POST " + auth.MintPath)}, swap, false, false},
+		"key login":                         {[]auth.Rules{{}, {Restricted: []auth.Restricted{{Method: "/quote/bolt11"}}}}, quote, false, false},
 	} {
 		review := PolicyReview{Consent: Consent{Rules: c.seen[0]}}
 		for _, rules := range c.seen {
@@ -86,6 +88,17 @@ func TestAfterRefusal(t *testing.T) {
 	}
 }
 
+func TestBlindWaitsEndInSilences(t *testing.T) {
+	r := RefusedRequest{Exchange: quirks.Exchange{Status: 429}}
+	var waits []float64
+	for next := AfterRefusal(r); next.Remedy != ""; next = AfterRefusal(r) {
+		r.Tried, waits = append(r.Tried, next.Remedy), append(waits, next.Wait/second)
+	}
+	if !slices.Equal(waits, []float64{1, 2, 4, 8, 62, 120}) {
+		t.Error(waits)
+	}
+}
+
 func TestTrialNeverCarriesTheLogin(t *testing.T) {
 	rules := auth.Rules{Clear: entries("POST /v1/checkstate"), Blind: entries("GET /v1/*", "POST /v1/checkstate")}
 	if trial, err := TrialFor(rules); trial != nil || err != nil {
@@ -122,6 +135,19 @@ func TestWaitHasNoMemory(t *testing.T) {
 		if share := made[m] / waiting[m]; math.Abs(share-0.185) > 0.01 {
 			t.Errorf("minute %d takes %.3f of the refills that are left", m, share)
 		}
+	}
+}
+
+func TestOpenTopUpIsPromptOnlyWithoutALogin(t *testing.T) {
+	named := lowPool(0.5)
+	named.Count = 10
+	open := named
+	open.Identified = false
+	if wait := PlanRefill(RefillTimes{}, open).WakeAt - start; wait > 30*second {
+		t.Error(wait)
+	}
+	if open.HasLogin = true; PlanRefill(RefillTimes{}, open) != PlanRefill(RefillTimes{}, named) {
+		t.Error("a login did not bring the timing of a named top-up")
 	}
 }
 

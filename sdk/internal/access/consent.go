@@ -42,8 +42,8 @@ func (c Consent) Permit(rules auth.Rules, method, path string) (Permit, error) {
 func (c Consent) accepts(method, path string, noPatterns bool) (bool, error) {
 	// Whether to read patterns is the app's choice of today, and no change of the mint's.
 	c.Rules.Matching.NoPatterns = noPatterns
-	needs, err := c.Rules.Needs(method, path)
-	if err != nil || !needs.CAT {
+	named, err := c.Rules.MayName(method, path)
+	if err != nil || !named {
 		return false, err
 	}
 	withdrawn, err := auth.Match(c.Withdrawn, method, path, auth.Matching{})
@@ -57,11 +57,12 @@ type PolicyReview struct {
 	Changed bool `json:"changed"`
 }
 
-// Review holds the consent against new rules. A top-up is left out: it is what a login is for.
+// Review holds the consent against new rules. A top-up is left out: it is what a login is for, and
+// PlanRefill times each as a named one while there is a login.
 func (c Consent) Review(rules auth.Rules) (PolicyReview, error) {
 	next := PolicyReview{Consent: Consent{c.Rules, append([]auth.Endpoint{}, c.Withdrawn...)}}
 	for _, route := range walletRoutes() {
-		needs, err := rules.Needs(route.Method, route.Path)
+		named, err := rules.MayName(route.Method, route.Path)
 		if err != nil {
 			return PolicyReview{}, err
 		}
@@ -69,9 +70,9 @@ func (c Consent) Review(rules auth.Rules) (PolicyReview, error) {
 		switch {
 		case err != nil:
 			return PolicyReview{}, err
-		case needs.CAT && !accepted:
+		case named && !accepted:
 			next.Changed = true
-		case accepted && !needs.CAT:
+		case accepted && !named:
 			next.Consent.Withdrawn = append(next.Consent.Withdrawn, entryFor(route))
 		}
 	}

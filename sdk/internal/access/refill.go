@@ -42,6 +42,8 @@ type Supply struct {
 	Target   int      `json:"target"`
 	// Identified: a top-up names the user.
 	Identified bool `json:"identified"`
+	// HasLogin: the mint can have any top-up named by refusing it, whatever its info says now.
+	HasLogin bool `json:"hasLogin,omitempty"`
 	// LapsesAt is when the login ends unless it is used, or 0 if that is unknown.
 	LapsesAt int64 `json:"lapsesAt"`
 	// Delay is the app's own range for the wait before a refill.
@@ -75,7 +77,7 @@ const (
 	lastCallLatest  = 0.9
 )
 
-// prompt is the wait where there is nothing to hide: after a login, or where a top-up names nobody.
+// prompt is the wait where there is nothing to hide: after a login, or where a top-up cannot name anybody.
 var prompt = Span{3 * second, 30 * second}
 
 // PlanRefill decides when the pool is refilled.
@@ -136,7 +138,7 @@ func (s RefillTimes) backOff() float64 {
 
 // ownSpan returns the range of the wait, unless the random clock decides.
 func (in Supply) ownSpan() *Span {
-	if in.Delay == nil && !in.Identified {
+	if in.Delay == nil && !in.Identified && !in.HasLogin {
 		return &prompt
 	}
 	return in.Delay

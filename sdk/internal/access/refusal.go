@@ -49,9 +49,14 @@ const (
 	longestRateLimitWait = 2 * minute
 )
 
-// allowance bounds each remedy for one call. The six waits double from a second, and so outlast a limit per minute.
+// blindWaits follow a rate limit that does not say how long it lasts. Nutshell's lasts until a minute
+// has passed without a request, so the last two are silences. The second is for a call whose first
+// was broken by the retries of another.
+var blindWaits = [...]float64{second, 2 * second, 4 * second, 8 * second, minute + 2*second, 2 * minute}
+
+// allowance bounds each remedy for one call.
 var allowance = map[quirks.Remedy]int{
-	quirks.ReloadInfo: 1, quirks.RenewCAT: 1, quirks.RenewBearer: 1, quirks.ReplaceBAT: 2, quirks.DoubtBAT: 1, quirks.Wait: 6,
+	quirks.ReloadInfo: 1, quirks.RenewCAT: 1, quirks.RenewBearer: 1, quirks.ReplaceBAT: 2, quirks.DoubtBAT: 1, quirks.Wait: len(blindWaits),
 }
 
 // AfterRefusal decides what to do about a refusal.
@@ -72,7 +77,7 @@ func AfterRefusal(r RefusedRequest) Recourse {
 	if remedy == quirks.Wait {
 		wait := r.RetryAfter
 		if wait <= 0 {
-			wait = float64(int(second) << tries)
+			wait = blindWaits[tries]
 		}
 		if wait > longestRateLimitWait {
 			return next

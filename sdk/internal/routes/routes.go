@@ -17,7 +17,7 @@ var (
 
 // OfOperation lists every request that an operation can make, its recovery included.
 var OfOperation = map[string][]Route{
-	"mint":       {{"POST", "/v1/mint/quote/bolt11"}, {"GET", "/v1/mint/quote/bolt11/id"}, {"POST", "/v1/mint/bolt11"}, restore, keysets, keysOfOne},
+	"mint":       {{"POST", "/v1/mint/quote/bolt11"}, {"GET", "/v1/mint/quote/bolt11/id"}, {"POST", "/v1/mint/bolt11"}, checkState, restore, keysets, keysOfOne},
 	"melt":       {{"POST", "/v1/melt/quote/bolt11"}, {"GET", "/v1/melt/quote/bolt11/id"}, {"POST", "/v1/melt/bolt11"}, swap, checkState, restore, keysets, keysOfOne},
 	"send":       {swap, checkState, restore, keysets, keysOfOne},
 	"receive":    {swap, checkState, restore, keysets, keysOfOne},

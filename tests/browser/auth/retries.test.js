@@ -68,7 +68,7 @@ test('A9: a restore waits out every kind of rate limit, and goes on from where i
       [7, 7],
     ],
     ['no header', { ...tooMany, path: '/v1/checkstate', times: 3 }, [1, 2, 4]],
-    ['no CORS', { ...tooMany, path: '/v1/restore', skip: 1, times: 4, cors: false }, [1, 2, 4, 8]],
+    ['no CORS', { ...tooMany, path: '/v1/restore', skip: 1, times: 4, cors: false }, [1, 4, 62, 62]],
     ['no CORS at the top-up', { ...tooMany, path: AUTH_KEYS, times: 4, cors: false }, [1, 1]],
     ['BAT limit', { ...batLimit, path: BAT_MINT, times: 3 }, [1, 2, 4]],
   ]) {

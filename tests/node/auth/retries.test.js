@@ -18,9 +18,10 @@ import {
   requestsTo,
   withoutLogin,
 } from '../../support/auth-steps.js';
+import { clock, SECOND } from '../../support/clock.js';
 import { dump } from '../../support/money.js';
 import { useNode } from '../../support/node.js';
-import { logIn, protectedMint, refused } from '../../support/scenes.js';
+import { devMint, logIn, protectedMint, refused } from '../../support/scenes.js';
 
 const node = useNode();
 
@@ -173,4 +174,16 @@ test('an auth key that changes under its id is refused until the app accepts it'
   assert.equal((await requestsTo(scene.mint, BAT_MINT)).length, 1);
   assert.equal(await auth.bats.topUp({ acceptKeyChange: true }), 5);
   assert.equal(await batsUsedBy(scene.mint, () => askQuotes(auth, 5)), 5);
+});
+
+test("A9: calls fall silent for long enough to get past Nutshell's limit, which each request prolongs", async (t) => {
+  const mint = await devMint(t, { profile: 'nutshell', transactionLimit: 2 });
+  const auth = await (await node.profile(t)).auth({ mint: mint.url });
+  await askQuotes(auth, 2);
+  await askQuote(auth);
+
+  await askQuote(auth);
+  // The second call's retries break the silence of the first, and the other way round.
+  const second = new Promise((resolve) => clock.setTimer(resolve, 30 * SECOND)).then(() => askQuote(auth));
+  await Promise.all([askQuote(auth), second]);
 });
