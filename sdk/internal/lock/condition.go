@@ -76,7 +76,7 @@ func (c *Condition) firstSlot(refund bool) (slot int) {
 func locked(message string) error { return fault.New(fault.TokenLocked, message) }
 
 func malformed(problem string) error {
-	return locked("The token's lock is malformed: " + problem + ". No wallet can open it. Ask the sender for another.")
+	return locked("The token's lock (P2PK or HTLC) is malformed: " + problem + ". No wallet can open it. Ask the sender for another.")
 }
 
 // Parse returns nil for a plain secret. It fails with fault.TokenLocked for a condition that cannot be met.

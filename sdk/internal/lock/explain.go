@@ -24,12 +24,12 @@ func (h *Holder) explain(c *Condition, aim Aim, main, refund *attempt) error {
 	case aim == Keep && main != nil && main.count() > 0:
 		return locked("The token is not locked to this wallet alone, so it cannot be accepted offline. It is also locked to " + main.missing() + ".")
 	}
-	message := "The token is locked to a hash. Pass its preimage."
+	message := "The token is locked to a hash (HTLC). Pass its preimage."
 	switch {
 	case main == nil && h.preimage != "":
 		message = "The token is locked to a hash, and the preimage is not that of the hash."
 	case main != nil && main.Required == 1:
-		message = "The token is locked to a key that this wallet lacks: " + main.missing() + ". Pass it in `keys` or `signers`."
+		message = "The token is locked (" + c.Kind() + ") to a key that this wallet lacks: " + main.missing() + ". Pass it in `keys` or `signers`."
 	case main != nil:
 		message = "The token is locked to " + strconv.Itoa(main.Required) + " signatures, and this wallet can give " + strconv.Itoa(main.count()) +
 			". Pass more of its keys in `keys` or `signers`: " + main.missing() + "."
