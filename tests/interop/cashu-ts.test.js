@@ -1,29 +1,12 @@
 // Nutveil and cashu-ts side by side on real mints: one's auth, tokens and mnemonics in the other.
 import assert from 'node:assert/strict';
-import { pbkdf2Sync } from 'node:crypto';
 import { test } from 'node:test';
-import { fileURLToPath } from 'node:url';
-import { build } from 'esbuild';
-import { remote, useChrome } from '../support/browser.js';
+import { useChrome } from '../support/browser.js';
+import { openPeer, peerFiles } from './support/cashu-ts.js';
 import { onEachMint } from './support/stage.js';
 import { recordPosts } from './support/traffic.js';
 
-const chrome = useChrome(async () => {
-  const entryPoints = [fileURLToPath(new URL('support/cashu-ts-page.js', import.meta.url))];
-  const { outputFiles } = await build({ entryPoints, bundle: true, format: 'esm', write: false });
-  return { '/peer.js': outputFiles[0].text };
-});
-
-/** Opens cashu-ts in the page of `auth`. Its seed is derived without Nutveil. */
-async function openPeer({ page }, mnemonic) {
-  await page.evaluate(
-    async (seed) => {
-      globalThis.peer = await (await import('/peer.js')).openPeer(globalThis.auth, seed);
-    },
-    [...pbkdf2Sync(mnemonic, 'mnemonic', 2048, 64, 'sha512')],
-  );
-  return remote(page, ['peer']);
-}
+const chrome = useChrome(peerFiles);
 
 onEachMint(chrome, (stage) => {
   const unusedMnemonic = async (t) => (await stage.wallet(t)).exportMnemonic();

@@ -40,6 +40,20 @@ export async function openPeer(auth, seed) {
       return getEncodedToken({ mint: auth.mint, unit: 'sat', memo, proofs: send });
     },
     receive: async (token) => keep(await wallet.receive(token, { requireDleq: true })),
+    async sendLocked(amount, options) {
+      const { keep, send } = await wallet.send(amount, proofs(), {}, { send: { type: 'p2pk', options } });
+      write('proofs', keep);
+      return getEncodedToken({ mint: auth.mint, unit: 'sat', proofs: send });
+    },
+    /** It signs with what it is given and asks the mint, even if that is too little. */
+    async receiveLocked(token, { keys = [], preimage }) {
+      // cashu-ts leaves it to the app to put a preimage into the witnesses.
+      const witness = preimage === undefined ? undefined : { preimage };
+      const locked = wallet.decodeToken(token).proofs.map((proof) => ({ ...proof, witness }));
+      return keep(
+        await wallet.receive(locked, { requireDleq: true, privkey: keys.length > 0 ? keys : undefined }),
+      );
+    },
     async restore() {
       // cashu-ts never asks its auth provider for /v1/restore, so that goes through its hook for requests.
       async function customRequest({ endpoint, method, requestBody }) {
