@@ -69,6 +69,9 @@ func (m *Mint) checkLocks(s *settings, inputs []proof, outputs []blindedMessage,
 		if slices.ContainsFunc(conditions, func(c *condition) bool { return !reflect.DeepEqual(c, conditions[0]) }) {
 			return errLocked
 		}
+		if s.quirks.oldLocks && conditions[0].kind == "HTLC" && slices.ContainsFunc(inputs, func(p proof) bool { return p.Witness == "" }) {
+			return errLocked
+		}
 		return m.checkWitness(s, conditions[0], inputs[0].Witness, wholeRequest(inputs, outputs, s.quirks.oldLocks)+quote)
 	}
 	for i, c := range conditions {

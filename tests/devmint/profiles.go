@@ -42,7 +42,7 @@ type profile struct {
 	paysTwice           bool // each quote for one invoice can be melted
 	errorField          bool // a refusal's text is in `error`, not `detail`
 	refusesTwice        bool // a refused credential gets two JSON values, and its request may have run
-	oldLocks            bool // SIG_ALL has the old message, a locktime closes the main path, and a refund needs some preimage
+	oldLocks            bool // SIG_ALL has the old message, a locktime closes the main path, and each input of a hash lock needs some preimage
 	typedWitnesses      bool // a witness of the wrong kind, on a plain proof or with a key's second signature is refused
 }
 

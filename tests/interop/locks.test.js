@@ -18,7 +18,7 @@ const publicOf = (key) => hex(secp256k1.getPublicKey(bytes(key)));
 
 // Both parities occur among these keys.
 const [REFUND_KEY, ...KEYS] = Array.from({ length: 12 }, (_, i) => sha256(`key ${i}`));
-const PREIMAGE = sha256('preimage');
+const [PREIMAGE, WRONG_PREIMAGE] = [sha256('preimage'), sha256('another')];
 const HASH = sha256(bytes(PREIMAGE));
 
 // Two proofs, so that SIG_ALL has a second input. The fee to redeem them is 1.
@@ -42,6 +42,7 @@ const KINDS = {
   },
   'SIG_ALL with one key': { keys: 1, signAll: true },
   'SIG_ALL with 2 of 3 blinded keys': { keys: 3, required: 2, blind: true, signAll: true },
+  'SIG_ALL with a hash': { keys: 0, hash: HASH, signAll: true },
   'SIG_ALL with a hash and a key': { keys: 1, hash: HASH, signAll: true },
   'the largest lock: SIG_ALL with 7 of 10 keys and a refund key': {
     keys: 10,
@@ -86,6 +87,7 @@ async function openScene(t, stage) {
     wallet,
     peer,
     isOld: stage.name === 'nutshell-legacy',
+    isCdk: stage.name === 'cdk',
     ownKey: await wallet.receivingKey(),
     expected: BigInt(FUNDS),
     async send(lock) {
@@ -100,7 +102,8 @@ async function openScene(t, stage) {
       scene.expected += NET;
     },
     async peerTakes({ token }, means, { signAll }) {
-      if (!(signAll && scene.isOld)) return assert.equal(await peer.receiveLocked(token, means), NET);
+      if (!(signAll && scene.isOld && means.keys.length > 0))
+        return assert.equal(await peer.receiveLocked(token, means), NET);
       // cashu-ts signs only the present message for SIG_ALL, which this release does not know.
       await refusedByMint(peer.receiveLocked(token, means));
       await scene.gains(wallet.receive(token, means));
@@ -122,7 +125,8 @@ async function passBothWays(scene, { keys: count, timed, ...kind }) {
 
   const sent = await scene.send(lockTo(keys.map(publicOf)));
   if (count > 0) await refusedByMint(peer.receiveLocked(sent.token, { keys: signing.slice(1), preimage }));
-  if (preimage) await refusedByMint(peer.receiveLocked(sent.token, { keys: signing, preimage: HASH }));
+  if (preimage)
+    await refusedByMint(peer.receiveLocked(sent.token, { keys: signing, preimage: WRONG_PREIMAGE }));
   await scene.peerTakes(sent, { keys: signing, preimage }, kind);
   const seen = await wallet.watch(sent.id);
   assert.deepEqual([seen.state, seen.preimage], ['done', preimage]);
@@ -140,7 +144,9 @@ async function passBothWays(scene, { keys: count, timed, ...kind }) {
 /** Makes three tokens that nobody can refund yet. Returns the check of their refunds. */
 async function lockBriefly(scene, kind, briefLock) {
   const { wallet, peer } = scene;
-  const [to, refundMeans] = [[publicOf(KEYS[0])], { keys: [REFUND_KEY], preimage: kind.hash && '' }];
+  const to = [publicOf(KEYS[0])];
+  // cdk and Nutshell 0.17 want a preimage field also in a refund, and cashu-ts drops an empty one.
+  const refundMeans = { keys: [REFUND_KEY], preimage: kind.hash && WRONG_PREIMAGE };
 
   const ours = await scene.send(briefLock({ ...kind, to }));
   await refused(wallet.reclaim(ours.id), 'token-locked', /locked until \d{4}-/);
@@ -150,17 +156,14 @@ async function lockBriefly(scene, kind, briefLock) {
 
   return async () => {
     await scene.gains(wallet.reclaim(ours.id));
-    // The old release wants some preimage also for a refund.
-    if (kind.hash && scene.isOld) {
-      await refusedByMint(peer.receiveLocked(toPeer.token, refundMeans));
-      refundMeans.preimage = HASH;
-    }
+    if (kind.hash && (scene.isOld || (scene.isCdk && !kind.signAll)))
+      await refusedByMint(peer.receiveLocked(toPeer.token, { keys: [REFUND_KEY] }));
     await scene.peerTakes(toPeer, refundMeans, kind);
     await scene.gains(wallet.receive(toUs));
   };
 }
 
-/** Makes tokens that only other wallets write, and one whose receiver is late. Returns their check. */
+/** Makes tokens that only other wallets write, and some whose receiver is late. Returns their check. */
 async function lockOddly(scene, briefLock) {
   const { wallet, ownKey } = scene;
   const [to, refund] = [[publicOf(KEYS[0])], publicOf(REFUND_KEY)];
@@ -169,12 +172,14 @@ async function lockOddly(scene, briefLock) {
     requiredRefundSignatures: 2,
   });
   const late = await scene.peerSends(briefLock({ to: [ownKey], refund }));
+  const eitherWay = await scene.send(briefLock({ hash: HASH }));
   return async () => {
+    await scene.gains(wallet.receive(eitherWay.token, { preimage: PREIMAGE }));
     await scene.gains(wallet.receive(toAnyone));
     await scene.gains(wallet.receive(toBoth, { keys: REFUND_KEY }));
     if (!scene.isOld) return scene.gains(wallet.receive(late));
     // There the locktime closes the main path.
-    await refused(wallet.receive(late), 'token-locked');
+    await refused(wallet.receive(late), 'mint-refused');
     await scene.gains(wallet.receive(late, { keys: REFUND_KEY }));
   };
 }

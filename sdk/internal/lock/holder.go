@@ -39,7 +39,7 @@ type Holder struct {
 	GivenOut int
 	// Now is the earliest that the mint's clock can be, in seconds.
 	Now int64
-	// OldMint: it wants a preimage of some kind also for a refund.
+	// OldMint: it wants a preimage of some kind also for a refund, and may close the main path at the locktime.
 	OldMint bool
 	// Awaited is set when Open fails and a refund path would be open after that locktime.
 	Awaited int64
@@ -126,9 +126,12 @@ func (h *Holder) open(p ecash.Proof, c *Condition, aim Aim) (*Way, error) {
 	if aim != Keep && c.Timed && c.Locktime < h.Now {
 		refund = newAttempt(p, c, true, aim)
 	}
-	from := 0
+	from, attempts := 0, []*attempt{main, refund}
+	if h.OldMint {
+		slices.Reverse(attempts)
+	}
 	for _, to := range []int{0, min(h.GivenOut+nearKeys, MaxReceivingKeys), MaxReceivingKeys} {
-		for _, a := range []*attempt{main, refund} {
+		for _, a := range attempts {
 			if a == nil {
 				continue
 			}

@@ -199,7 +199,12 @@ func (s *step) openAll(e *books.Entry, inputs []ecash.Proof) (opening, error) {
 func (s *step) signAll(o opening, inputs []ecash.Proof, outputs []ecash.Output) ([]ecash.Proof, error) {
 	inputs = lock.InOrder(inputs)
 	witnesses, err := s.witnesses(o, []lock.Digest{lock.DigestOfAll(inputs, outputs, "", s.usesOldLocks())})
-	return withWitnesses(inputs, append(witnesses, make([]string, len(inputs))...)), err
+	others := ""
+	if s.usesOldLocks() {
+		// Such a mint looks for a preimage on every input.
+		others = o.ways[0].Unsigned()
+	}
+	return withWitnesses(inputs, append(witnesses, slices.Repeat([]string{others}, len(inputs))...)), err
 }
 
 // lockedLinks lead from each locked proof to the entry that takes it, however a token groups them.

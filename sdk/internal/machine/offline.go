@@ -9,6 +9,7 @@ import (
 	"nutveil/sdk/internal/lock"
 	"nutveil/sdk/internal/wire"
 	"nutveil/sdk/keyset"
+	"nutveil/sdk/quirks"
 	"nutveil/sdk/token"
 	"nutveil/sdk/wallet"
 )
@@ -68,6 +69,9 @@ func (s *step) openOffline(proofs []ecash.Proof, means lock.Means) (opening, err
 			return o, notOffline("its refund path is open after " + lock.Date(way.Locktime) + ", which leaves less than a day")
 		case s.lifeOf(k) < offlineMargin:
 			return o, notOffline("its keyset expires at " + lock.Date(k.FinalExpiry) + ", which leaves less than a day")
+		case way.SignAll && quirks.HasOldLocks(s.Info.Version):
+			// Nutshell 0.17 does not check every request that has such a proof.
+			return o, notOffline("a mint of this age may not enforce SIG_ALL")
 		case way.SignAll && !way.BySeed:
 			return o, notOffline("under SIG_ALL its key must sign when it is claimed, and only the seed's keys are kept")
 		}

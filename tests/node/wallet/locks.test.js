@@ -32,8 +32,10 @@ for (const profile of ['nutshell', 'nutshell-legacy', 'cdk']) {
     }
     const when = new Date(Math.ceil(until / 1000) * 1000).toISOString().slice(0, 19);
     await refused(alice.reclaim(unclaimed[0].id), 'token-locked', new RegExp(when));
+    const eitherWay = await alice.send(7, { lock: { hash: HASH, until } });
     await clock.jump(until - Date.now());
     for (const { id } of unclaimed) assert.equal((await alice.reclaim(id)).amount, 6n);
+    assert.equal((await alice.receive(eitherWay.token, { preimage: PREIMAGE })).amount, 6n);
     const swaps = await requestsTo(mint, '/v1/swap');
     assert.deepEqual(new Set(swaps.map(({ status }) => status)), new Set([200]));
     assert.doesNotMatch(JSON.stringify(swaps), /p2pk_e/);

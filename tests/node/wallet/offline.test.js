@@ -97,6 +97,13 @@ test('offline, nothing is taken that someone else could still spend', async (t) 
   assert.deepEqual([await mint.log(), await bob.history()], [[], []]);
 });
 
+test('offline, SIG_ALL is not trusted at a mint that may not enforce it', async (t) => {
+  const { alice, bob } = await aliceAndBob(node, t, { profile: 'nutshell-legacy' });
+  const { token } = await alice.send(5, { lock: { to: await bob.receivingKey(), signAll: true } });
+  await refused(bob.receive(token, offline), 'token-locked', /may not enforce SIG_ALL/);
+  assert.equal((await bob.receive(token)).amount, 5n);
+});
+
 test('no proof is taken twice, however it is grouped, and in whichever tab', async (t) => {
   const { alice, bob, profile } = await aliceAndBob(node, t);
   const lock = { to: await bob.receivingKey() };
