@@ -72,7 +72,7 @@ func TestLockedQuoteTakesTheConfiguredMessage(t *testing.T) {
 func TestSwapChecksInputsOutputsAndFees(t *testing.T) {
 	c := start(t, `{"feePpk":600,"units":["sat","usd"]}`)
 	inputs, outputs := c.proofs(4, 2), c.outputs("sat", 4)
-	forged := []proof{inputs[0], {2, inputs[1].ID, "forged", inputs[1].C, nil}}
+	forged := []proof{inputs[0], {2, inputs[1].ID, "forged", inputs[1].C, nil, ""}}
 	refuse := func(code int, inputs []proof, outputs []blindedMessage) {
 		t.Helper()
 		c.expect(400, code, "/v1/swap", object{"inputs": inputs, "outputs": outputs})

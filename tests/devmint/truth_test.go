@@ -57,7 +57,7 @@ func TestQuickKeysSignAndVerifyLikeOthers(t *testing.T) {
 	swap := c.swapOf(8)
 	input := swap["inputs"].([]proof)[0]
 	otherSign := map[string]string{"02": "03", "03": "02"}[input.C[:2]]
-	for _, forged := range []proof{{8, input.ID, "other", input.C, nil}, {8, input.ID, input.Secret, otherSign + input.C[2:], nil}, {16, input.ID, input.Secret, input.C, nil}} {
+	for _, forged := range []proof{{8, input.ID, "other", input.C, nil, ""}, {8, input.ID, input.Secret, otherSign + input.C[2:], nil, ""}, {16, input.ID, input.Secret, input.C, nil, ""}} {
 		c.expect(400, 10001, "/v1/swap", object{"inputs": []proof{forged}, "outputs": c.outputs("sat", forged.Amount)})
 	}
 	if !dleqHolds(c.keyset("sat").keys[8].public, swap["outputs"].([]blindedMessage)[0], c.ok("/v1/swap", swap).Signatures[0]) {
