@@ -41,7 +41,8 @@ type v3Proof ecash.Proof
 func (p *v3Proof) UnmarshalJSON(data []byte) error {
 	var read struct {
 		ecash.Proof
-		Witness codec.Raw `json:"witness"` // some wallets write an object, not its text
+		Witness   codec.Raw `json:"witness"` // some wallets write an object, not its text
+		Ephemeral codec.Raw `json:"p2pk_e"`
 	}
 	if err := codec.Unmarshal(data, &read); err != nil {
 		return err
@@ -52,6 +53,11 @@ func (p *v3Proof) UnmarshalJSON(data []byte) error {
 	}
 	if *p = v3Proof(read.Proof); codec.Unmarshal(read.Witness, &p.Witness) != nil {
 		p.Witness = string(read.Witness)
+	}
+	// One that is of no use does not spoil a proof, which may not need it.
+	_ = codec.Unmarshal(read.Ephemeral, &p.Ephemeral)
+	if _, isHex := codec.DecodeHex(p.Ephemeral); !isHex {
+		p.Ephemeral = ""
 	}
 	return nil
 }

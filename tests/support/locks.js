@@ -1,5 +1,5 @@
 // Keys from an independent library, and pairs of wallets to pass locked tokens between.
-import { createHash } from 'node:crypto';
+import { createHash, randomUUID } from 'node:crypto';
 import { schnorr, secp256k1 } from '@noble/curves/secp256k1.js';
 import { core, fund } from './money.js';
 import { setUp } from './wallet-setup.js';
@@ -36,3 +36,12 @@ export async function joined(...texts) {
   const tokens = await Promise.all(texts.map(core.decodeToken));
   return core.encodeToken({ ...tokens[0], proofs: tokens.flatMap(({ proofs }) => proofs) });
 }
+
+/** A token of one proof with this very secret. */
+export async function tokenWith(mint, amount, secret, unit = 'sat') {
+  return core.encodeToken({ mint: mint.url, unit, proofs: await mint.issueToken({ amount, secret, unit }) });
+}
+
+/** A token of one proof, locked to a key with any tags. */
+export const handMade = (mint, amount, data, tags = []) =>
+  tokenWith(mint, amount, JSON.stringify(['P2PK', { nonce: randomUUID(), data, tags }]));

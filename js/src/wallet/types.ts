@@ -131,7 +131,7 @@ export interface ReceiveOptions extends UnlockOptions {
 
 /** The lock that all proofs of a token have. */
 export interface TokenLock {
-  /** Compressed keys in hex. Blinded ones are those of the first proof. */
+  /** Compressed keys in hex. A blinded one that differs between the proofs is ''. */
   to: string[];
   required: number;
   hash: string | undefined;
@@ -141,7 +141,7 @@ export interface TokenLock {
   refundRequired: number;
   blind: boolean;
   signAll: boolean;
-  /** The proofs differ, or their lock cannot be read. The other fields are then empty. */
+  /** The proofs differ, or some mint may not read their lock as one. The other fields are then empty. */
   mixed: boolean;
 }
 

@@ -1,8 +1,6 @@
 package books
 
 import (
-	"slices"
-
 	"nutveil/sdk/amount"
 	"nutveil/sdk/ecash"
 	"nutveil/sdk/fault"
@@ -175,6 +173,9 @@ func Counters(plan wallet.Plan) (count int) {
 	return count
 }
 
+// HasLocked reports whether the request has outputs that no restore from the seed would find.
+func (r *Request) HasLocked() bool { return Counters(r.Plan) < len(r.Outputs) }
+
 // Urgency is how soon an unfinished operation is looked at, and from which budget.
 type Urgency string
 
@@ -251,22 +252,6 @@ func (b *Books) Linked(name string) *Entry {
 		return b.Entries([]string{*id})[0]
 	}
 	return nil
-}
-
-// AllLinked returns the entries that any of names lead to, and asks for them in two rounds.
-func (b *Books) AllLinked(names []string) []*Entry {
-	keys := make([]string, len(names))
-	for i, name := range names {
-		keys[i] = b.linkKey(name)
-	}
-	b.Require(keys...)
-	var ids []string
-	for _, key := range keys {
-		if id := load[string](b, key); id != nil && !slices.Contains(ids, *id) {
-			ids = append(ids, *id)
-		}
-	}
-	return b.Entries(ids)
 }
 
 // Link makes name lead to the entry id.

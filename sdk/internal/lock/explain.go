@@ -59,7 +59,7 @@ func (a *attempt) missing() string {
 
 // View is a token's lock as an app sees it.
 type View struct {
-	// To and Refund are in compressed hex. If they are blinded, they are those of the first proof.
+	// To and Refund are in compressed hex. A blinded key that differs between the proofs is "".
 	To             []string `json:"to"`
 	Required       int      `json:"required"`
 	Hash           string   `json:"hash,omitempty"`
@@ -86,11 +86,24 @@ func Show(proofs []ecash.Proof) (shown *View) {
 		if i == 0 {
 			shown = next
 		}
-		if err != nil || !shown.isLike(next) {
+		if err != nil || c != nil && c.Doubtful || !shown.isLike(next) {
 			return &View{To: []string{}, Refund: []string{}, Mixed: true}
+		}
+		if next != nil {
+			keepCommon(shown.To, next.To)
+			keepCommon(shown.Refund, next.Refund)
 		}
 	}
 	return shown
+}
+
+// keepCommon blanks the keys that differ. Anyone can call a proof blinded, to pass the first one's key off as that of all.
+func keepCommon(shown, other []string) {
+	for i := range shown {
+		if shown[i] != other[i] {
+			shown[i] = ""
+		}
+	}
 }
 
 func (s *View) isLike(other *View) bool {

@@ -50,6 +50,8 @@ type Holder struct {
 	// useful are the seed's keys that have opened a proof, and so are likely to open the next.
 	useful []keys.KeyPair
 	work   int
+	// tookOpenPath: a proof has been taken by a path that is open to anyone, for want of its keys.
+	tookOpenPath bool
 }
 
 // Way is how one proof is opened.
@@ -72,6 +74,8 @@ const (
 	nearKeys = 20
 	// maxWork, in multiplications, keeps a token from holding the core for more than some seconds.
 	maxWork = 200_000
+	// maxGroups bounds the requests, and so the BATs, that the locks of one token can call for.
+	maxGroups = 20
 	// verifyWork is what checking one signature costs in those.
 	verifyWork = 25
 )
@@ -103,10 +107,13 @@ func (h *Holder) SignerIndex(key bdhke.Point) int { return indexOf(h.signers, ke
 
 // Open returns a way for each proof, which is nil for a plain one. If there is none, the error says what is missing.
 func (h *Holder) Open(proofs []ecash.Proof, aim Aim) ([]*Way, error) {
-	ways := make([]*Way, len(proofs))
+	ways, groups := make([]*Way, len(proofs)), map[string]bool{}
 	for i, p := range proofs {
 		c, err := Parse(p.Secret)
 		if c != nil {
+			if groups[c.Group] = true; len(groups) > maxGroups {
+				return nil, fault.New(fault.LimitExceeded, "The token has so many different SIG_ALL locks that it takes more than "+strconv.Itoa(maxGroups)+" requests. Ask for it in smaller parts.")
+			}
 			ways[i], err = h.open(p, c, aim)
 		}
 		if err != nil {
@@ -127,18 +134,21 @@ func (h *Holder) open(p ecash.Proof, c *Condition, aim Aim) (*Way, error) {
 		refund = newAttempt(p, c, true, aim)
 	}
 	from, attempts := 0, []*attempt{main, refund}
-	if h.OldMint {
+	if h.OldMint && len(c.Refund.Keys) > 0 {
 		slices.Reverse(attempts)
 	}
 	for _, to := range []int{0, min(h.GivenOut+nearKeys, MaxReceivingKeys), MaxReceivingKeys} {
 		for _, a := range attempts {
-			if a == nil {
+			// A signature holds even if the mint's clock is not yet where it seems to be, so the near keys come first.
+			isOpen := a != nil && a.isRefund && len(a.Keys) == 0
+			if a == nil || isOpen && to == 0 && !h.tookOpenPath {
 				continue
 			}
 			if err := h.search(a, from, to); err != nil {
 				return nil, err
 			}
 			if a.isMet() {
+				h.tookOpenPath = h.tookOpenPath || isOpen
 				return h.wayOf(a, preimage)
 			}
 		}

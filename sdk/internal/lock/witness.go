@@ -64,12 +64,33 @@ func PreimageIn(reply, hash string) string {
 		// Some mints send the object, and not its text.
 		text := string(state.Witness)
 		_ = codec.Unmarshal(state.Witness, &text)
-		var w struct{ Preimage string }
-		if codec.Unmarshal([]byte(text), &w) == nil && opens(w.Preimage, hash) != "" {
-			return opens(w.Preimage, hash)
+		// The receiver wrote it, and may have chosen a spelling that the mint's parser alone reads as
+		// meant. So every string in it is tried, in all the forms of hex that Nutshell takes.
+		for _, value := range stringsIn(text) {
+			raw, isHex := codec.DecodeHex(strings.Join(strings.Fields(value), ""))
+			if isHex && string(digestOf(string(raw))) == hash {
+				return hex.EncodeToString(raw)
+			}
 		}
 	}
 	return ""
+}
+
+// stringsIn lists the strings of a text that need only be JSON as far as they go.
+func stringsIn(text string) (values []string) {
+	for i, start := 0, -1; i < len(text); i++ {
+		switch c := text[i]; {
+		case c == '\\':
+			i++
+		case c == '"' && start < 0:
+			start = i
+		case c == '"':
+			var value string
+			_ = codec.Unmarshal([]byte(text[start:i+1]), &value)
+			values, start = append(values, value), -1
+		}
+	}
+	return values
 }
 
 // Digest is what a witness signs, in hex.

@@ -44,6 +44,7 @@ func (s *step) commit(e *books.Entry) {
 		for _, link := range s.draftLinks {
 			s.books.Link(link, e.ID)
 		}
+		s.books.MarkOpened(lockedSecrets(e.Held), e)
 	}
 	s.save(e)
 	s.books.Keep()

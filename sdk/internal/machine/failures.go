@@ -10,14 +10,15 @@ import (
 )
 
 const (
-	codeAborted      fault.Code = "aborted"
-	codeBATRefused   fault.Code = "bat-refused"
-	codeInvoicePaid  fault.Code = "invoice-paid"
-	codeNotFound     fault.Code = "not-found"
-	codePending      fault.Code = "operation-pending"
-	codeQuoteExpired fault.Code = "quote-expired"
-	codeTimeout      fault.Code = "timeout"
-	codeTokenSpent   fault.Code = "token-spent"
+	codeAborted        fault.Code = "aborted"
+	codeBATRefused     fault.Code = "bat-refused"
+	codeInvoicePaid    fault.Code = "invoice-paid"
+	codeNotFound       fault.Code = "not-found"
+	codePending        fault.Code = "operation-pending"
+	codeQuoteExpired   fault.Code = "quote-expired"
+	codeQuoteSignature fault.Code = "quote-signature-refused"
+	codeTimeout        fault.Code = "timeout"
+	codeTokenSpent     fault.Code = "token-spent"
 )
 
 // The endings that the wallet itself gives an operation.

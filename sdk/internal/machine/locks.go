@@ -5,6 +5,7 @@ import (
 	"encoding/hex"
 	"slices"
 
+	"nutveil/sdk/amount"
 	"nutveil/sdk/ecash"
 	"nutveil/sdk/fault"
 	"nutveil/sdk/internal/books"
@@ -111,6 +112,8 @@ func signingName(signer int, digest lock.Digest) string {
 
 var errSignerWrong = fault.New(fault.TokenLocked, "A signer did not give a BIP-340 signature of the digest by its key, so the token stays locked. It must sign the digest as it is, without hashing it again.")
 
+var errWitnessRefused = fault.New(fault.TokenLocked, "The mint refused what opens the token's lock. If the lock has a time, the mint's clock may differ from this device's.")
+
 // askSigner notes the signatures that it returns without an error for.
 func (s *step) askSigner(question Signing, key [33]byte) error {
 	topic := signTopic + signingName(question.Signer, question.Digests[0])
@@ -169,12 +172,18 @@ func groupOf(p ecash.Proof) string {
 	return ""
 }
 
-// gatherGroup moves the proofs that can share a request with the first to the front, and counts them.
+// gatherGroup moves the most valuable proofs that can share a request to the front, and counts them.
+// So a group that is not worth its fee holds up no other.
 func gatherGroup(held []ecash.Proof) (count int) {
+	groups, values := make([]string, len(held)), map[string]amount.Amount{}
+	for i, p := range held {
+		groups[i] = groupOf(p)
+		values[groups[i]] += p.Amount
+	}
+	best := slices.MaxFunc(groups, func(a, b string) int { return cmp.Compare(values[a], values[b]) })
 	var first, others []ecash.Proof
-	group := groupOf(held[0])
-	for _, p := range held {
-		if groupOf(p) == group {
+	for i, p := range held {
+		if groups[i] == best {
 			first = append(first, p)
 		} else {
 			others = append(others, p)
@@ -207,14 +216,13 @@ func (s *step) signAll(o opening, inputs []ecash.Proof, outputs []ecash.Output) 
 	return withWitnesses(inputs, append(witnesses, slices.Repeat([]string{others}, len(inputs))...)), err
 }
 
-// lockedLinks lead from each locked proof to the entry that takes it, however a token groups them.
-func lockedLinks(proofs []ecash.Proof) (links []string) {
+func lockedSecrets(proofs []ecash.Proof) (secrets []string) {
 	for _, p := range proofs {
 		if mayBeLocked(p) {
-			links = append(links, "locked "+p.Secret)
+			secrets = append(secrets, p.Secret)
 		}
 	}
-	return links
+	return secrets
 }
 
 // ReceivingKey gives the Key that was given out last, or a Fresh one.

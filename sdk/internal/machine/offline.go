@@ -56,6 +56,9 @@ func (s *step) openOffline(proofs []ecash.Proof, means lock.Means) (opening, err
 	if err != nil {
 		return o, err
 	}
+	// The device's clock may have been set since the mint's was read, and nothing here tells which is right.
+	deadline := max(s.now/second, s.mintNow(), s.books.Traits().Told) + offlineMargin/second
+	maxInputs, _ := s.bounds()
 	for i, way := range o.ways {
 		k, _ := s.books.Terms().Keysets.Find(proofs[i].ID)
 		switch {
@@ -65,13 +68,15 @@ func (s *step) openOffline(proofs []ecash.Proof, means lock.Means) (opening, err
 			return o, notOffline("its lock is written in a way that the mint may not enforce")
 		case !slices.Contains(s.Info.Locks, way.Kind()):
 			return o, notOffline("the mint does not say that it enforces its lock")
-		case way.Timed && s.onDevice(max(way.Locktime, 1))-s.now < offlineMargin:
+		case way.Timed && way.Locktime < deadline:
 			return o, notOffline("its refund path is open after " + lock.Date(way.Locktime) + ", which leaves less than a day")
-		case s.lifeOf(k) < offlineMargin:
+		case k.FinalExpiry != 0 && k.FinalExpiry < deadline:
 			return o, notOffline("its keyset expires at " + lock.Date(k.FinalExpiry) + ", which leaves less than a day")
 		case way.SignAll && quirks.HasOldLocks(s.Info.Version):
 			// Nutshell 0.17 does not check every request that has such a proof.
 			return o, notOffline("a mint of this age may not enforce SIG_ALL")
+		case way.Group != o.ways[0].Group || i >= maxInputs:
+			return o, notOffline("it cannot be claimed in one request, so fees could eat parts of it")
 		case way.SignAll && !way.BySeed:
 			return o, notOffline("under SIG_ALL its key must sign when it is claimed, and only the seed's keys are kept")
 		}
@@ -81,11 +86,17 @@ func (s *step) openOffline(proofs []ecash.Proof, means lock.Means) (opening, err
 
 var errTakenBefore = fault.New(codeTokenSpent, "This wallet has taken the token before, in whole or in part.")
 
-// checkNotTaken keeps a payer from paying twice with one proof, and from spoiling a token that waits to be claimed.
-func (s *step) checkNotTaken(links []string, offline bool) error {
-	for _, e := range s.books.AllLinked(links) {
-		isTaken := e.Status != books.Failed || hasCode(e.Error, codeTokenSpent)
-		if offline && isTaken || e.Offline && e.Status == books.Pending {
+// checkNotTaken keeps a payer from paying twice with one secret, and from spoiling a token that waits
+// to be claimed, as by having its witness shown to another mint.
+func (s *step) checkNotTaken(proofs []ecash.Proof, offline bool) error {
+	for _, mark := range s.books.Opened(lockedSecrets(proofs)) {
+		if offline {
+			return errTakenBefore
+		}
+		if !mark.Offline {
+			continue
+		}
+		if e := s.books.Entry(mark.Entry); e == nil || e.Status == books.Pending {
 			return errTakenBefore
 		}
 	}
@@ -134,5 +145,5 @@ func (j *Inspect) judge(s *step, seen *Inspection) error {
 	if _, err := s.findWays(proofs, j.Means, lock.Redeem); err != nil {
 		return err
 	}
-	return s.checkNotTaken(lockedLinks(proofs), false)
+	return s.checkNotTaken(proofs, false)
 }

@@ -46,13 +46,15 @@ func (j *Receive) run(s *step) (Result, error) {
 	case j.Offline && earlier.ID == s.task.Draft:
 		// The store took the last commit, but failed before it could say so.
 		return resultOf(earlier, nil)
+	case earlier.Offline && earlier.Status == books.Pending:
+		// Its first call has reported the money already.
+		return Result{}, errTakenBefore
 	case !j.Offline:
 		if result, settled, err := s.receivedBefore(earlier, incoming.Proofs); settled {
 			return result, err
 		}
 	}
-	links := lockedLinks(incoming.Proofs)
-	if err := s.checkNotTaken(links, j.Offline); err != nil {
+	if err := s.checkNotTaken(incoming.Proofs, j.Offline); err != nil {
 		return Result{}, err
 	}
 	// Once is enough, and begin may run in several steps.
@@ -66,7 +68,7 @@ func (j *Receive) run(s *step) (Result, error) {
 	if err != nil {
 		return Result{}, err
 	}
-	return s.begin(books.Receive, append(links, receiveLink(incoming)), func(e *books.Entry) {
+	return s.begin(books.Receive, []string{receiveLink(incoming)}, func(e *books.Entry) {
 		e.Held, e.Memo, e.Token = withWitnesses(incoming.Proofs, j.Witnesses), j.Token.Memo, kept
 		if e.Offline = j.Offline; j.Offline {
 			e.Amount = incoming.Amount - min(incoming.Amount, feeOf(*s.books.Terms(), pilesOf(incoming.Proofs)))

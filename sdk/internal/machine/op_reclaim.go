@@ -55,7 +55,7 @@ func (j *Reclaim) run(s *step) (Result, error) {
 			return Result{}, err
 		}
 	}
-	return s.begin(books.Reclaim, append(lockedLinks(e.Held), reclaimLink(e.ID)), func(reclaim *books.Entry) {
+	return s.begin(books.Reclaim, []string{reclaimLink(e.ID)}, func(reclaim *books.Entry) {
 		reclaim.SendID, reclaim.Held, reclaim.Memo = e.ID, withWitnesses(e.Held, j.Witnesses), e.Memo
 	})
 }

@@ -59,7 +59,7 @@ func (s *step) afterRefusal(e *books.Entry, r *books.Request) error {
 		}
 		r.Strikes++
 		return s.transmit(e, r)
-	case r.Takes > 0 && groupOf(e.Held[0]) != "" && t.Resigns == 0:
+	case r.Takes > 0 && groupOf(e.Held[0]) != "" && t.Resigns == 0 && !blamesOutputs(r):
 		// The mint may want the other message for SIG_ALL.
 		t.Resigns++
 		return s.afterDead(e, r, nil)
@@ -69,6 +69,9 @@ func (s *step) afterRefusal(e *books.Entry, r *books.Request) error {
 		return s.afterDead(e, r, nil)
 	case s.clings(e):
 		return refusal
+	case r.Takes > 0 && refusal.Code == codeQuoteSignature:
+		// Mints have one code for both signatures.
+		return s.afterDead(e, r, refusal.as(errWitnessRefused))
 	case refusal.masked() && isPayment(r):
 		// Fresh BATs were refused too, so it was the request.
 		return s.afterDead(e, r, refusal.as(errPaymentFailed))
@@ -84,8 +87,9 @@ func (s *step) afterDead(e *books.Entry, r *books.Request, ending error) error {
 	switch {
 	case r == e.Void:
 		return s.afterRefusedVoid(e, ending)
-	case isPayment(r):
+	case isPayment(r) || r.HasLocked():
 		// A swap's refusal holds for its other copies too, but a payment may fail now and pass later.
+		// Should a swap do so after all, a restore finds its outputs, unless they are locked.
 		return s.abandon(e, ending)
 	}
 	s.resolveToEnd(e, ending)

@@ -5,6 +5,7 @@ import (
 
 	"nutveil/sdk/fault"
 	"nutveil/sdk/internal/books"
+	"nutveil/sdk/internal/lock"
 	"nutveil/sdk/mint"
 	"nutveil/sdk/wallet"
 )
@@ -28,7 +29,7 @@ func (s *step) review(e *books.Entry, r *books.Request, intent Intent) (wallet.V
 		return s.judge(e, r, intent)
 	}
 	// Nobody else can have had a locked output signed.
-	if mayLand || verdict.Outcome != wallet.Done || isPayment(r) || books.Counters(r.Plan) < len(r.Outputs) {
+	if mayLand || verdict.Outcome != wallet.Done || isPayment(r) || r.HasLocked() {
 		return verdict, nil
 	}
 	// Refused, and yet done. Either the browser sent it twice by itself, as it may on a broken
@@ -52,8 +53,13 @@ func (s *step) judge(e *books.Entry, r *books.Request, intent Intent) (wallet.Ve
 	if err != nil {
 		return wallet.Verdict{}, err
 	}
+	// One locked output that is signed shows for good that the request has run, whatever later replies leave out.
+	if !findings.Accepted && slices.ContainsFunc(findings.Restored, func(found wallet.Restored) bool { return lock.IsLocked(r.Outputs[found.Position].Secret) }) {
+		r.Delivery, r.Refusal, findings.Accepted = books.Accepted, nil, true
+		s.commit(e)
+	}
 	// cdk no longer restores what an expired keyset has signed.
-	findings.GiveUp = intent == Cancel && books.Counters(r.Plan) == len(r.Outputs) || r.KeysetID != "" && !s.isUsable(s.books.Terms(), r.KeysetID)
+	findings.GiveUp = intent == Cancel && !r.HasLocked() || r.KeysetID != "" && !s.isUsable(s.books.Terms(), r.KeysetID)
 	verdict, err := s.attempt(e, r).Judge(findings)
 	if hasCode(err, fault.InvalidReply) && findings.MayHaveRun && !findings.Accepted {
 		r.Shortfalls++

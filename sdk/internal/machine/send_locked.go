@@ -6,6 +6,7 @@ import (
 	"nutveil/sdk/fault"
 	"nutveil/sdk/internal/books"
 	"nutveil/sdk/internal/lock"
+	"nutveil/sdk/quirks"
 	"nutveil/sdk/wallet"
 )
 
@@ -16,6 +17,10 @@ func (s *step) checkLock(spec lock.Spec, mayAsk bool) error {
 	c, err := spec.Condition()
 	if err != nil {
 		return err
+	}
+	// Nutshell 0.17 checks SIG_ALL in a melt only if all inputs have one lock.
+	if c.SignAll && quirks.HasOldLocks(s.Info.Version) {
+		return fault.New(fault.Unsupported, "A mint of this age may not enforce SIG_ALL, so anyone could spend the token. Leave out lock.signAll.")
 	}
 	enforced := func(o *offer) error {
 		if slices.Contains(o.Locks, c.Kind()) {
@@ -33,6 +38,9 @@ func (s *step) checkLock(spec lock.Spec, mayAsk bool) error {
 	return err
 }
 
+// refundWindow is the least time between the opening of a refund and the expiry of its keyset.
+const refundWindow = hour
+
 // selectToLock refuses a token that could not be redeemed or refunded. Unlike a plain one, it could not simply be taken back.
 func (s *step) selectToLock(p wallet.Bounded, order books.Order, purpose wallet.Purpose) (wallet.Selection, error) {
 	chosen, err := p.SelectToSwap(order.Amount, purpose, s.mintNow())
@@ -42,8 +50,8 @@ func (s *step) selectToLock(p wallet.Bounded, order books.Order, purpose wallet.
 	if chosen.Amount <= chosen.NextFee {
 		return chosen, fault.New(wallet.FeeExceedsAmount, "The mint's fee to redeem the token would be "+chosen.NextFee.String()+", so nothing would be left. Send more, or set includeFee.")
 	}
-	if k, _ := p.Terms.Keysets.Find(p.Terms.Active); order.Lock.Until != nil && k.FinalExpiry != 0 && *order.Lock.Until/second >= k.FinalExpiry {
-		return chosen, fault.New(fault.Unsupported, "The mint's ecash expires at "+lock.Date(k.FinalExpiry)+", before lock.until, so it could never be refunded. Choose an earlier time.")
+	if k, _ := p.Terms.Keysets.Find(p.Terms.Active); order.Lock.Until != nil && k.FinalExpiry != 0 && (*order.Lock.Until+refundWindow)/second > k.FinalExpiry {
+		return chosen, fault.New(fault.Unsupported, "The mint's ecash expires at "+lock.Date(k.FinalExpiry)+", which leaves less than an hour after lock.until to refund it. Choose an earlier time.")
 	}
 	return chosen, nil
 }

@@ -15,7 +15,8 @@ for (const profile of ['nutshell', 'nutshell-legacy', 'cdk']) {
   test(`each kind of lock opens for its receiver alone, and for its sender in time: ${profile}`, async (t) => {
     const { mint, alice, bob } = await aliceAndBob(node, t, { profile, feePpk: 100 });
     const to = await bob.receivingKey();
-    const kinds = variants.flatMap((variant) => [
+    const enforced = variants.filter(({ signAll }) => !signAll || profile !== 'nutshell-legacy');
+    const kinds = enforced.flatMap((variant) => [
       { to, ...variant },
       { to, hash: HASH, ...variant },
     ]);
