@@ -101,12 +101,12 @@ async function openScene(t, stage) {
       assert.deepEqual([state, amount], ['done', NET]);
       scene.expected += NET;
     },
-    async peerTakes({ token }, means, { signAll }) {
-      if (!(signAll && scene.isOld && means.keys.length > 0))
-        return assert.equal(await peer.receiveLocked(token, means), NET);
-      // cashu-ts signs only the present message for SIG_ALL, which this release does not know.
-      await refusedByMint(peer.receiveLocked(token, means));
-      await scene.gains(wallet.receive(token, means));
+    peerTakes: async ({ token }, means) => assert.equal(await peer.receiveLocked(token, means), NET),
+    /** An old mint may not enforce SIG_ALL, so there such a lock only comes our way. */
+    async refusesToSend(lock) {
+      if (!(lock.signAll && scene.isOld)) return false;
+      await refused(wallet.send(AMOUNT, { lock }), 'unsupported', /SIG_ALL/);
+      return true;
     },
   };
   return scene;
@@ -123,13 +123,15 @@ async function passBothWays(scene, { keys: count, timed, ...kind }) {
     ...(timed && { until: fromNow(LATER), refund: publicOf(REFUND_KEY) }),
   });
 
-  const sent = await scene.send(lockTo(keys.map(publicOf)));
-  if (count > 0) await refusedByMint(peer.receiveLocked(sent.token, { keys: signing.slice(1), preimage }));
-  if (preimage)
-    await refusedByMint(peer.receiveLocked(sent.token, { keys: signing, preimage: WRONG_PREIMAGE }));
-  await scene.peerTakes(sent, { keys: signing, preimage }, kind);
-  const seen = await wallet.watch(sent.id);
-  assert.deepEqual([seen.state, seen.preimage], ['done', preimage]);
+  if (!(await scene.refusesToSend(lockTo(keys.map(publicOf))))) {
+    const sent = await scene.send(lockTo(keys.map(publicOf)));
+    if (count > 0) await refusedByMint(peer.receiveLocked(sent.token, { keys: signing.slice(1), preimage }));
+    if (preimage)
+      await refusedByMint(peer.receiveLocked(sent.token, { keys: signing, preimage: WRONG_PREIMAGE }));
+    await scene.peerTakes(sent, { keys: signing, preimage });
+    const seen = await wallet.watch(sent.id);
+    assert.deepEqual([seen.state, seen.preimage], ['done', preimage]);
+  }
 
   const token = await scene.peerSends(lockTo([...keys.slice(0, -1).map(publicOf), scene.ownKey]));
   const means = { keys: signing.slice(0, -1), preimage };
@@ -148,17 +150,18 @@ async function lockBriefly(scene, kind, briefLock) {
   // cdk and Nutshell 0.17 want a preimage field also in a refund, and cashu-ts drops an empty one.
   const refundMeans = { keys: [REFUND_KEY], preimage: kind.hash && WRONG_PREIMAGE };
 
+  const toUs = await scene.peerSends(briefLock({ ...kind, to, refund: scene.ownKey }));
+  if (await scene.refusesToSend({ ...kind, to })) return () => scene.gains(wallet.receive(toUs));
   const ours = await scene.send(briefLock({ ...kind, to }));
   await refused(wallet.reclaim(ours.id), 'token-locked', /locked until \d{4}-/);
   const toPeer = await scene.send(briefLock({ ...kind, to, refund: publicOf(REFUND_KEY) }));
   await refusedByMint(peer.receiveLocked(toPeer.token, refundMeans));
-  const toUs = await scene.peerSends(briefLock({ ...kind, to, refund: scene.ownKey }));
 
   return async () => {
     await scene.gains(wallet.reclaim(ours.id));
     if (kind.hash && (scene.isOld || (scene.isCdk && !kind.signAll)))
       await refusedByMint(peer.receiveLocked(toPeer.token, { keys: [REFUND_KEY] }));
-    await scene.peerTakes(toPeer, refundMeans, kind);
+    await scene.peerTakes(toPeer, refundMeans);
     await scene.gains(wallet.receive(toUs));
   };
 }

@@ -15,6 +15,7 @@ import (
 	"nutveil/sdk/internal/lock"
 	"nutveil/sdk/internal/machine"
 	"nutveil/sdk/keys"
+	"nutveil/sdk/quirks"
 	"nutveil/sdk/token"
 )
 
@@ -48,7 +49,7 @@ func withPreimage(proofs []ecash.Proof) []ecash.Proof {
 }
 
 func (t *tab) sendLocked() {
-	spec := &lock.Spec{To: []string{publicOf(0)}, Blind: t.chance(0.3), SignAll: t.chance(0.3)}
+	spec := &lock.Spec{To: []string{publicOf(0)}, Blind: t.chance(0.3), SignAll: t.chance(0.3) && !quirks.HasOldLocks(t.info.Version)}
 	if t.chance(0.5) {
 		spec.Hash = &hash
 	}

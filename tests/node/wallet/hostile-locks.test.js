@@ -62,7 +62,6 @@ test('SIG_ALL is not relied on at a Nutshell that lets anyone melt it, but is st
   const to = await bob.receivingKey();
   await refused(alice.send(8, { lock: { to, signAll: true } }), 'unsupported', /SIG_ALL/);
   const token = await handMade(mint, 8, to, [SIG_ALL]);
-  await refused(bob.receive(token, { offline: true }), 'token-locked', /SIG_ALL/);
   assert.equal((await bob.receive(token)).amount, 8n);
   assert.equal((await requestsTo(mint, SWAP)).length, 1);
 });

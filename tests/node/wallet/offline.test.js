@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import { clock, DAY, HOUR } from '../../support/clock.js';
-import { aliceAndBob, HASH, joined, keyOf, PREIMAGE } from '../../support/locks.js';
+import { aliceAndBob, HASH, handMade, joined, keyOf, PREIMAGE } from '../../support/locks.js';
 import { core } from '../../support/money.js';
 import { useNode } from '../../support/node.js';
 import { eventually, refused } from '../../support/scenes.js';
@@ -98,10 +98,10 @@ test('offline, nothing is taken that someone else could still spend', async (t) 
 });
 
 test('offline, SIG_ALL is not trusted at a mint that may not enforce it', async (t) => {
-  const { alice, bob } = await aliceAndBob(node, t, { profile: 'nutshell-legacy' });
-  const { token } = await alice.send(5, { lock: { to: await bob.receivingKey(), signAll: true } });
+  const { mint, bob } = await aliceAndBob(node, t, { profile: 'nutshell-legacy' });
+  const token = await handMade(mint, 4, await bob.receivingKey(), [['sigflag', 'SIG_ALL']]);
   await refused(bob.receive(token, offline), 'token-locked', /may not enforce SIG_ALL/);
-  assert.equal((await bob.receive(token)).amount, 5n);
+  assert.equal((await bob.receive(token)).amount, 4n);
 });
 
 test('no proof is taken twice, however it is grouped, and in whichever tab', async (t) => {
