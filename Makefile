@@ -1,6 +1,6 @@
 # Every target installs what it needs. Go and Node must be there already.
 .PHONY: build demo test test-go test-go-chrome test-node test-browser test-package lint fuzz soak soak-simulator soak-browser bench size \
-	interop interop-nutshell interop-keycloak interop-firefox api-report generate
+	privacy interop interop-nutshell interop-keycloak interop-firefox api-report generate
 
 # How many test files run at once: one more than there are cores, since each also waits.
 JOBS ?= $(shell echo $$(($$(getconf _NPROCESSORS_ONLN) + 1)))
@@ -57,6 +57,9 @@ soak-simulator:
 
 soak-browser: build $(SERVERS) chrome
 	CRASHES=all OPERATIONS=5000 $(NODE_TEST) tests/browser/wallet/crash-matrix.test.js tests/browser/wallet/random-run.test.js
+
+privacy: build build/devmint
+	node tests/privacy/measure.js
 
 FUZZ_TIME ?= 2m
 fuzz:
