@@ -74,7 +74,12 @@ func (p Bounded) plan(path string, hand []amount.Amount, keep amount.Amount) (Pl
 	if err != nil {
 		return Plan{}, err
 	}
-	amounts, err := splitToKeep(keep, active, p.Terms.Keys, p.Piles)
+	var amounts []amount.Amount
+	if len(hand) > 0 {
+		amounts, err = splitToHide(keep, active, p.Terms.Keys, hand)
+	} else {
+		amounts, err = splitToKeep(keep, active, p.Terms.Keys, p.Piles)
+	}
 	if err != nil {
 		return Plan{}, err
 	}

@@ -166,7 +166,7 @@ func TestReview(t *testing.T) {
 		"both at once":                 {swapping, Evidence{States: spent, Restored: restoreReply(outputs, 64), MayHaveRun: true}, Spent, 0, []int{0, 1}},
 		"partial restore":              {swapping, Evidence{States: spent, Restored: restoreReply(outputs[:2]), MayHaveRun: true}, "", 0, nil},
 		"nothing, after a success":     {swapping, Evidence{States: spent, Restored: none, Accepted: true}, "", 0, nil},
-		"partial restore, given up":    {swapping, Evidence{States: spent, Restored: restoreReply(outputs[:2]), Accepted: true, GiveUp: true}, Spent, 2, []int{0, 1}},
+		"partial restore, given up":    {swapping, Evidence{States: spent, Restored: restoreReply(outputs[:2]), Accepted: true, GiveUp: true}, Spent, 3, []int{0, 1}},
 		"an output twice":              {swapping, Evidence{States: spent, Restored: restoreReply(slices.Repeat(outputs[:1], len(outputs)))}, "", 0, nil},
 		"no states":                    {swapping, Evidence{States: `{"states":[]}`, Restored: none}, "", 0, nil},
 		"mint ran":                     {minting, Evidence{Quote: quoteReply("ISSUED"), Restored: restoreReply(minting.Plan.Outputs)}, Done, 30, nil},

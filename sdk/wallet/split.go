@@ -55,6 +55,21 @@ func splitToKeep(total amount.Amount, active keyset.Keyset, keys keyset.Keys, pi
 			held[p.Amount] += p.Count
 		}
 	}
+	return splitToFill(total, active, keys, held, stockTarget)
+}
+
+// splitToHide gives the change beside hand the denominations that hand lacks. The mint then sees
+// one of each, whatever the amount that is handed over.
+func splitToHide(total amount.Amount, active keyset.Keyset, keys keyset.Keys, hand []amount.Amount) ([]amount.Amount, error) {
+	handed := map[amount.Amount]int{}
+	for _, d := range hand {
+		handed[d]++
+	}
+	return splitToFill(total, active, keys, handed, 1)
+}
+
+// splitToFill brings each denomination from its count in held to target, smallest first, and splits the rest.
+func splitToFill(total amount.Amount, active keyset.Keyset, keys keyset.Keys, held map[amount.Amount]int, target int) ([]amount.Amount, error) {
 	var stock []amount.Amount
 	rest := total
 	for _, d := range keys.Amounts() {
@@ -62,7 +77,7 @@ func splitToKeep(total amount.Amount, active keyset.Keyset, keys keyset.Keys, pi
 		if d == 0 || d < keyset.Fee(3*active.FeePPK) {
 			continue
 		}
-		for n := held[d]; n < stockTarget && rest >= d && len(stock) < maxRestock; n++ {
+		for n := held[d]; n < target && rest >= d && len(stock) < maxRestock; n++ {
 			stock, rest = append(stock, d), rest-d
 		}
 	}

@@ -23,7 +23,7 @@ test('an exact match needs no network and no BAT, and the preview says so', asyn
   assert.deepEqual(await mint.log(), []);
 });
 
-test('a swap matches its preview, shows the mint no secret of its outputs, and leaves useful change', async (t) => {
+test('a swap matches its preview, shows the mint neither its amount nor a secret, and leaves useful change', async (t) => {
   const { mint, wallet } = await setUp(node, t, { holding: [128], feePpk: 100, keysetVersion: '01' });
   assert.deepEqual(await wallet.previewSend(21), { amount: 21n, fee: 1n, receiverFee: 1n, offline: false });
   const sent = await wallet.send(21);
@@ -36,11 +36,8 @@ test('a swap matches its preview, shows the mint no secret of its outputs, and l
   assert.deepEqual(Object.keys(body.inputs[0]).sort(), ['C', 'amount', 'id', 'secret']);
   assert.deepEqual(Object.keys(body.outputs[0]).sort(), ['B_', 'amount', 'id']);
   const amounts = body.outputs.map(({ amount }) => amount);
-  assert.deepEqual(
-    amounts,
-    amounts.toSorted((a, b) => a - b),
-  );
-  for (const amount of [1, 2, 3, 7, 30, 55]) assert.equal((await wallet.previewSend(amount)).offline, true);
+  assert.deepEqual(amounts, [1, 2, 4, 8, 16, 32, 64]);
+  for (const amount of [2, 8, 10, 42, 106]) assert.equal((await wallet.previewSend(amount)).offline, true);
   assert.equal(
     (await core.decodeToken((await wallet.send(3, { dleq: false })).token)).proofs[0].dleq,
     undefined,
