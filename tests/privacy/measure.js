@@ -50,7 +50,7 @@ async function playAll() {
   await Promise.all(Array.from({ length: availableParallelism() }, work));
 }
 
-const percent = (share) => `${(100 * share).toFixed(share < 0.01 ? 1 : 0)}%`;
+const percent = (share) => `${(100 * share).toFixed(share < 0.005 ? 1 : 0)}%`;
 
 if (!process.argv.includes('--again')) await playAll();
 const studies = [];

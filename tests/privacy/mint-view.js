@@ -32,12 +32,16 @@ function topUpsIn(requests) {
 /** The first question about each token. Its Ys show which swap redeemed it, if one did. */
 function looksIn(requests, swaps) {
   const spender = new Map(swaps.flatMap((swap) => swap.inputs.map((input) => [yOf(input), swap])));
-  const looks = new Map();
-  for (const { path, body, time } of requests) {
-    const y = path === '/v1/checkstate' && body.Ys.toSorted()[0];
-    if (y && !looks.has(y)) looks.set(y, { time, Ys: body.Ys, redemption: spender.get(y) });
+  const asked = new Set();
+  const looks = [];
+  for (const { body, time } of requests.filter(({ path }) => path === '/v1/checkstate')) {
+    // Each question also has one made-up Y, so two about one token are never quite the same.
+    const { Ys } = body;
+    if (!Ys.some((y) => asked.has(y)))
+      looks.push({ time, Ys, redemption: Ys.map((y) => spender.get(y)).find(Boolean) });
+    for (const y of Ys) asked.add(y);
   }
-  return [...looks.values()];
+  return looks;
 }
 
 /** A swap that a melt follows at once has prepared that payment, and has nothing to do with a token. */

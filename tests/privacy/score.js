@@ -54,7 +54,7 @@ export function score({ view, truth, lessons }, shapes) {
       .tokens(view, shapes)
       [evidence]()
       .flatMap(({ effect, guess }) => {
-        const maker = makerOf.get(effect.Ys[0]);
+        const maker = effect.Ys.map((y) => makerOf.get(y)).find(Boolean);
         // A blind pick among the swaps that had made a token by then.
         const candidates = lessons
           .filter(({ swap, proofs }) => proofs && swap.time <= effect.time)

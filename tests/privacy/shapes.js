@@ -14,7 +14,12 @@ function rates(observations) {
   return (key) => (seen.has(key) ? seen.get(key)[0] / seen.get(key)[1] : 0.5);
 }
 
-const kindOf = ({ inputs }) => Math.min(inputs.length, 4);
+/** A send swaps one or two proofs, and may sweep up some far smaller ones of which it has too many. */
+function kindOf({ inputs }) {
+  const [largest, next = 0] = inputs.map(({ amount }) => amount).sort((a, b) => b - a);
+  const hasTwins = inputs.some(({ amount }) => countOf(inputs, amount) > 1);
+  return `${Math.min(inputs.length, 3)} ${next <= largest / 8} ${hasTwins}`;
+}
 
 /** How many outputs have this amount, and how far it lies below the sum that was swapped. */
 function rung({ inputs, outputs }, amount) {
