@@ -11,7 +11,7 @@ import { score, study } from './score.js';
 import { learnShapes } from './shapes.js';
 
 /** How many times each crowd is played. */
-const PLAYS = { everyday: 3, prompt: 1, lapsing: 1, separated: 1 };
+const PLAYS = { everyday: 5, prompt: 1, lapsing: 1, separated: 1 };
 
 /** `most` is a target. `least` shows that the attack finds a link where there is one. */
 const ROWS = [
@@ -25,7 +25,7 @@ const ROWS = [
   ['… when the app calls `watch`', 'prompt', 'tokensByTiming', { least: 0.7 }],
   ['… by amounts alone', 'everyday', 'tokensByAmounts'],
   ['… by all that, and the time of its redemption', 'everyday', 'tokensByAll'],
-  ['Held swap named after the next login', 'lapsing', 'held'],
+  ['Swap held by a lapsed login, named after the next one', 'lapsing', 'held'],
   ['… when the app calls `resume`', 'lapsing', 'resumed', { least: 0.7 }],
 ];
 

@@ -121,6 +121,18 @@ const CROWDS = {
 const [crowd, seed, file] = process.argv.slice(2);
 const node = useNode();
 
+// Every timeout of the wallet is on the virtual clock, so nothing else would end a stall.
+let skippedBefore;
+setInterval(() => {
+  if (clock.skipped === skippedBefore) {
+    console.error(
+      `The clock has stalled at ${clock.skipped} ms. Active: ${process.getActiveResourcesInfo()}`,
+    );
+    process.exit(1);
+  }
+  skippedBefore = clock.skipped;
+}, MINUTE).unref();
+
 test(`${crowd} ${seed}`, async (t) => {
   const scene = await protectedMint(t, { batMaxMint: BATCH });
   const world = { ...scene, dice: diceFor(`${crowd}/${seed}`), truth: newTruth(), quotes: {}, users: [] };

@@ -76,7 +76,8 @@ export function score({ view, truth, lessons }, shapes) {
       .map(async ({ user, token, loggedInAt }) => {
         const [{ secret }] = await proofsIn(token);
         const isRight = ({ inputs }) => inputs.some((input) => input.secret === secret);
-        if (!view.swaps.some(isRight)) throw new Error(`The held swap of ${user} never went on.`);
+        if (!view.blind.some(({ body }) => body.inputs && isRight(body)))
+          throw new Error(`The held swap of ${user} never went on.`);
         return mark(
           guesses.find(({ effect }) => effect.name === user && effect.time > loggedInAt),
           isRight,

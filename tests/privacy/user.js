@@ -26,8 +26,10 @@ export class User {
       const bat = new Headers(init?.headers).get('blind-auth');
       if (bat) truth.bats[bat] = { user: this.name, action: this.#action ?? bat };
       const reply = await fetch(url, init);
-      if (bat && `${url}`.includes('/quote/')) quotes[bat] = (await reply.clone().json()).quote;
-      return reply;
+      if (!bat || !`${url}`.includes('/quote/')) return reply;
+      const text = await reply.text();
+      quotes[bat] = JSON.parse(text).quote;
+      return new Response(text, reply);
     };
   }
 

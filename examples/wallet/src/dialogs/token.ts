@@ -20,6 +20,11 @@ export function showToken(dialog: Dialog, wallet: Wallet, sent: Sent): void {
       { class: 'hint centred' },
       'Whoever has this token can take the money. Until then, you can reclaim it under Activity.',
     ),
+    h(
+      'p',
+      { class: 'hint centred' },
+      'While this is open, the wallet asks the mint about the token. That lets the mint tie it to your last request.',
+    ),
   );
   // Only while the user is looking. If this fails, the wallet's own rare looks go on.
   wallet.watch(sent.id, { signal: dialog.closed }).catch(() => {});

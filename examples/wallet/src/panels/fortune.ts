@@ -1,4 +1,4 @@
-// Calls examples/gated-api, a service that admits the mint's users without learning who they are.
+// Calls examples/gated-api, a service that admits the mint's users without asking their names.
 import type { MintAuth } from 'nutveil';
 import { button, problemLine } from '../ui/actions.js';
 import { demoBox } from '../ui/blocks.js';

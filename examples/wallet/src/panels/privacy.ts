@@ -13,7 +13,7 @@ export function timingNote(auth: MintAuth, ended: AbortSignal): HTMLElement {
   const element = note(
     'clock',
     'The mint has just seen your name, when you got blind tokens. If you use the wallet now, it can guess from ' +
-      'the timing that this is you. To blend in with its other users, wait until ',
+      'the timing that this is you. To make that harder, if others use this mint too, wait until ',
     until,
     '.',
   );

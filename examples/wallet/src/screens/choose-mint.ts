@@ -21,7 +21,7 @@ export function chooseMintScreen(open: (choice: Choice) => Promise<void>): HTMLE
     h(
       'p',
       { class: 'lead' },
-      'An ecash wallet for mints that know who their users are, but not what each of them does.',
+      'An ecash wallet for mints that require a login. It keeps your name off your payments where the mint allows, though timing and amounts can still give you away.',
     ),
     card(
       'Choose a mint',
