@@ -120,24 +120,28 @@ test('P5: a swap that a lapsed login held up does not follow the top-up after th
   assert.ok(Math.min(...delays) > 10 * SECOND && spread(delays) > 2 * MINUTE, `${delays}`);
 });
 
-test('P2: background work waits for acceptPolicy, and sends no login until then', async (t) => {
-  const { mint, wallet } = await loggedInWallet(t);
-  const quote = await wallet.createMintQuote(8);
-  await mint.configure({ clearRoutes: [`POST ${BAT_MINT}`, 'POST /v1/mint/bolt11'] });
-  await mint.pay(quote.id);
-  const named = async () =>
-    (await mint.log())
-      .filter(({ headers, path }) => headers['clear-auth'] && path !== BAT_MINT)
-      .map(({ path }) => path);
+for (const source of ['a refusal', 'a background reload of the info']) {
+  test(`P2: background work waits for acceptPolicy, after ${source} shows new rules`, async (t) => {
+    const { mint, wallet } = await loggedInWallet(t);
+    const quote = await wallet.createMintQuote(8);
+    if (source !== 'a refusal') await wallet.page.close();
+    await mint.configure({ clearRoutes: [`POST ${BAT_MINT}`, 'POST /v1/mint/bolt11'] });
+    await mint.pay(quote.id);
+    const named = async () =>
+      (await mint.log())
+        .filter(({ headers, path }) => headers['clear-auth'] && path !== BAT_MINT)
+        .map(({ path }) => path);
 
-  await clock.pass(HOUR);
-  const again = await wallet.reload();
-  await clock.pass(HOUR);
-  const [{ state, error }] = await again.history();
-  assert.deepEqual([state, error.code, again.auth.policyChanged], ['pending', 'policy-changed', true]);
-  assert.deepEqual(await named(), []);
+    await clock.pass(HOUR);
+    const again = await wallet.reload();
+    await clock.pass(HOUR);
+    const [{ state, error }] = await again.history();
+    assert.deepEqual([state, error.code, again.auth.policyChanged], ['pending', 'policy-changed', true]);
+    assert.deepEqual(await named(), []);
+    assert.equal((await timesOf(mint, '/v1/mint/bolt11')).length, source === 'a refusal' ? 1 : 0);
 
-  await again.auth.acceptPolicy();
-  await clock.pass(21 * MINUTE);
-  assert.deepEqual([await again.balance(), await named()], [balance(8), ['/v1/mint/bolt11']]);
-});
+    await again.auth.acceptPolicy();
+    await clock.pass(21 * MINUTE);
+    assert.deepEqual([await again.balance(), await named()], [balance(8), ['/v1/mint/bolt11']]);
+  });
+}
