@@ -1,6 +1,6 @@
 // A real mint with auth and fees on, and wallets for it in Chrome.
 import assert from 'node:assert/strict';
-import { after, before, describe } from 'node:test';
+import { after, before, describe, test } from 'node:test';
 import { startProvider } from '../../provider/provider.js';
 import { eventually, logIn } from '../../support/scenes.js';
 import { selectedMints, startMint } from '../peers/index.js';
@@ -10,7 +10,12 @@ import { selectedMints, startMint } from '../peers/index.js';
  * `optionsFor(name)` gives options of `startMint`, or nothing for a mint that cannot play the suite.
  */
 export function onEachMint(chrome, define, optionsFor = () => ({})) {
-  for (const name of selectedMints().filter(optionsFor)) {
+  for (const name of selectedMints()) {
+    if (!optionsFor(name)) {
+      // Not the option `skip`: in a file where nothing runs, Node never closes the browser.
+      test(name, (t) => t.skip('this mint cannot play the suite'));
+      continue;
+    }
     describe(name, () => {
       const stage = createStage(chrome, name);
       before(async () => {
