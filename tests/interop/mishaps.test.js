@@ -12,11 +12,12 @@ import { recordPosts } from './support/traffic.js';
 
 const chrome = useChrome();
 
-const limited = (name) => ({
-  feePpk: 0,
-  settings:
-    name === 'cdk' ? { limits: { max_inputs: 100, max_outputs: 100 } } : { MINT_MAX_REQUEST_LENGTH: 100 },
-});
+/** Nutshell 0.17 keeps its 1000, since its setting also caps the length of an invoice and a signature. */
+const LIMITS = {
+  nutshell: { MINT_MAX_REQUEST_LENGTH: 100 },
+  cdk: { limits: { max_inputs: 100, max_outputs: 100 } },
+};
+const limited = (name) => ({ feePpk: 0, settings: LIMITS[name] });
 
 /** Runs in the page. Aborts a payment `delay` milliseconds after its request leaves, and gives its id. */
 async function abortSoon([quoteId, delay]) {
@@ -76,6 +77,7 @@ function define(stage) {
   });
 
   test('F3: 110 are paid from 120 one-sat proofs, and restored', async (t) => {
+    if (!LIMITS[stage.name]) return t.skip('this mint cannot have so low a limit');
     const wallet = await stage.wallet(t);
     for (const counter of [0, 60]) await plant(wallet, Array(60).fill(1), counter);
     assert.deepEqual(await wallet.restore({ gap: 150 }), balance(120));
