@@ -7,6 +7,9 @@ const (
 	InvalidMnemonic Code = "invalid-mnemonic"
 	InvalidInvoice  Code = "invalid-invoice"
 	InvalidToken    Code = "invalid-token"
+	InvalidRequest  Code = "invalid-request"
+	InvalidAddress  Code = "invalid-address"
+	UnknownText     Code = "unknown-text"
 	InvalidBat      Code = "invalid-bat"
 	InvalidURL      Code = "invalid-url"
 	LimitExceeded   Code = "limit-exceeded"
@@ -30,6 +33,9 @@ const (
 	InvalidKeyset   Code = "invalid-keyset"
 	KeysetCollision Code = "keyset-collision"
 )
+
+// PayeeRefused is an error from the server of a Lightning address or LNURL.
+const PayeeRefused Code = "payee-refused"
 
 // Internal is a defect in the SDK.
 const Internal Code = "internal"

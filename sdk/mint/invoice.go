@@ -18,7 +18,6 @@ type Invoice struct {
 const (
 	// MaxInvoiceBytes bounds the pasted text; a QR code holds 4,296 such characters.
 	MaxInvoiceBytes = 20_000
-	bech32Alphabet  = "qpzry9x8gf2tvdw0s3jn54khce6mua7l"
 	// maxPrefix is longer than any "lnbcrt" with an amount, and shorter than any invoice.
 	maxPrefix = 32
 )
@@ -62,37 +61,9 @@ func invoiceAt(text string, gaps []bool) (Invoice, bool) {
 	if separator < 0 {
 		return Invoice{}, false
 	}
-	prefix, sum := text[:separator], uint32(1)
-	for _, c := range []byte(prefix) {
-		sum = bech32Step(sum, c>>5)
-	}
-	sum = bech32Step(sum, 0)
-	for _, c := range []byte(prefix) {
-		sum = bech32Step(sum, c&31)
-	}
-	for end := separator + 1; end < len(text); {
-		value := strings.IndexByte(bech32Alphabet, text[end])
-		if value < 0 {
-			break
-		}
-		sum = bech32Step(sum, byte(value))
-		if end++; sum == 1 && (end == len(text) || gaps[end] || !wire.IsAlphanumeric(text[end])) {
-			millisats, ok := prefixAmount(prefix)
-			return Invoice{text[:end], millisats}, ok
-		}
-	}
-	return Invoice{}, false
-}
-
-func bech32Step(sum uint32, value byte) uint32 {
-	top := sum >> 25
-	sum = sum&0x1ffffff<<5 ^ uint32(value)
-	for i, generator := range [5]uint32{0x3b6a57b2, 0x26508e6d, 0x1ea119fa, 0x3d4233dd, 0x2a1462b3} {
-		if top>>i&1 == 1 {
-			sum ^= generator
-		}
-	}
-	return sum
+	end := wire.Bech32.End(text, gaps, separator)
+	millisats, ok := prefixAmount(text[:separator])
+	return Invoice{text[:end], millisats}, ok && end > 0
 }
 
 // zerosToMillisats gives, for each multiplier of a bitcoin, the decimal zeros that make millisats.
@@ -117,7 +88,7 @@ func prefixAmount(prefix string) (millisats amount.Amount, ok bool) {
 func (i Invoice) CreatedAt() (seconds int64) {
 	data := i.Text[strings.LastIndexByte(i.Text, '1')+1:]
 	for _, c := range []byte(data[:min(len(data), 7)]) {
-		seconds = seconds<<5 | int64(strings.IndexByte(bech32Alphabet, c))
+		seconds = seconds<<5 | int64(strings.IndexByte(wire.Bech32Alphabet, c))
 	}
 	return seconds
 }

@@ -1,5 +1,5 @@
-// Package cbor reads and writes the part of CBOR (RFC 8949) that Cashu tokens use, and skips the
-// rest. A general library would add a quarter of a megabyte to every download; the tests hold this
+// Package cbor reads and writes the part of CBOR (RFC 8949) that tokens and requests use, and skips
+// the rest. A general library would add a quarter of a megabyte to every download; the tests hold this
 // code to the results of fxamacker/cbor.
 package cbor
 
@@ -33,6 +33,12 @@ const (
 	undefined  = 0xf7
 	longSimple = 0xf8
 	stop       = 0xff
+)
+
+// The two items that Bool reads.
+const (
+	False = 0xf4
+	True  = 0xf5
 )
 
 // ErrMalformed reports data that is not CBOR, or an item of another type than was asked for.
@@ -113,6 +119,17 @@ func (r *Reader) head(want Major) (n uint64, open bool) {
 func (r *Reader) Uint() uint64 {
 	n, _ := r.head(Uint)
 	return n
+}
+
+// Bool reads true or false.
+func (r *Reader) Bool() bool {
+	if r.accept(False) {
+		return false
+	}
+	if !r.accept(True) {
+		r.Fail(ErrMalformed)
+	}
+	return r.Err == nil
 }
 
 // String reads a byte or text string.
