@@ -29,7 +29,7 @@ func (m *Mint) verifyBAT(bat proof) (string, error) {
 	if !set.keys[1].signed(y, bat.C) {
 		return "", errBATSignature
 	}
-	m.mu.Lock()
+	m.lock()
 	defer m.mu.Unlock()
 	if set.revoked {
 		return "", errBATExpired
@@ -42,7 +42,7 @@ func (m *Mint) burnBAT(bat proof) (y string, err error) {
 	if y, err = m.verifyBAT(bat); err != nil {
 		return "", err
 	}
-	m.mu.Lock()
+	m.lock()
 	defer m.mu.Unlock()
 	if m.batStates[y] != "" {
 		return "", errBATSpent
@@ -81,7 +81,7 @@ func (m *Mint) withBAT(r *request, next func() (any, error)) (any, error) {
 	if err == nil || burns {
 		return result, err
 	}
-	m.mu.Lock()
+	m.lock()
 	defer m.mu.Unlock()
 	delete(m.batStates, y)
 	if quirks.blamesBAT {
@@ -106,7 +106,7 @@ func (m *Mint) mintBATs(r *request) (any, error) {
 		return nil, err
 	}
 
-	m.mu.Lock()
+	m.lock()
 	defer m.mu.Unlock()
 	now := m.now().Unix()
 	m.batMints[r.user] = slices.DeleteFunc(m.batMints[r.user], func(at int64) bool { return at <= now-60 })
@@ -135,7 +135,7 @@ func (m *Mint) checkBATs(r *request) (any, error) {
 		if err != nil {
 			return nil, err
 		}
-		m.mu.Lock()
+		m.lock()
 		states = append(states, object{"Y": y, "state": cmp.Or(m.batStates[y], stateUnspent)})
 		m.mu.Unlock()
 	}

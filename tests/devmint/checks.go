@@ -7,6 +7,7 @@ type check int
 const (
 	quoteOpen   check = iota // this quote is neither pending nor paid
 	invoiceOpen              // nor is another quote for its invoice
+	feeChosen                // on-chain
 	balanced
 	inputsUnspent
 	inputsFree // not pending
@@ -19,13 +20,13 @@ type findings [checkCount]error
 
 var (
 	specSwapOrder = []check{balanced, inputsUnspent, inputsFree, keysetSigns, outputsNew}
-	specMeltOrder = []check{quoteOpen, invoiceOpen, balanced, inputsUnspent, inputsFree, keysetSigns, outputsNew}
+	specMeltOrder = []check{quoteOpen, invoiceOpen, feeChosen, balanced, inputsUnspent, inputsFree, keysetSigns, outputsNew}
 
 	nutshellSwapOrder = []check{inputsUnspent, keysetSigns, outputsNew, balanced, inputsFree}
-	nutshellMeltOrder = []check{quoteOpen, inputsUnspent, keysetSigns, outputsNew, balanced, inputsFree, invoiceOpen}
+	nutshellMeltOrder = []check{quoteOpen, feeChosen, inputsUnspent, keysetSigns, outputsNew, balanced, inputsFree, invoiceOpen}
 
 	cdkSwapOrder = []check{keysetSigns, balanced, inputsUnspent, inputsFree, outputsNew}
-	cdkMeltOrder = []check{keysetSigns, invoiceOpen, inputsUnspent, inputsFree, quoteOpen, balanced, outputsNew}
+	cdkMeltOrder = []check{keysetSigns, invoiceOpen, inputsUnspent, inputsFree, feeChosen, quoteOpen, balanced, outputsNew}
 )
 
 func (f findings) first(order []check) error {

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"encoding/json"
+	"errors"
 	"fmt"
 	"maps"
 	"net/http"
@@ -26,7 +27,7 @@ func (m *Mint) Control(ctx context.Context, call, arguments string) (json.RawMes
 
 // pageCalls are all that a web page may do: any site open in the same browser can reach loopback, and the
 // other calls reveal login tokens or make the mint fetch a URL.
-var pageCalls = []string{"pay", "invoice", "settle"}
+var pageCalls = []string{"pay", "invoice", "offer", "address", "settle"}
 
 func (m *Mint) serveControl(w http.ResponseWriter, r *request, call string) {
 	if slices.Contains(pageCalls, call) {
@@ -72,9 +73,14 @@ var controls = map[string]control{
 	"configure": func(_ context.Context, m *Mint, changes []byte) (any, error) { return nil, m.configure(changes) },
 
 	"advanceClock": taking((*Mint).advanceClock),
+	"alias":        taking((*Mint).alias),
+	"closeUrl":     taking((*Mint).closeURL),
 
 	"pay":         taking((*Mint).pay),
 	"invoice":     taking((*Mint).createInvoice),
+	"offer":       taking((*Mint).createOffer),
+	"address":     taking((*Mint).createAddress),
+	"payments":    taking((*Mint).readPayments),
 	"settle":      taking((*Mint).settle),
 	"forgetQuote": taking((*Mint).forgetQuote),
 	"renameQuote": taking((*Mint).renameQuote),
@@ -109,7 +115,7 @@ func (m *Mint) pay(args struct {
 	Quote  string
 	Amount *amount
 }) (any, error) {
-	m.mu.Lock()
+	m.lock()
 	defer m.mu.Unlock()
 	quote := m.mintQuotes[args.Quote]
 	if quote == nil {
@@ -119,10 +125,13 @@ func (m *Mint) pay(args struct {
 	if sent < quote.amount {
 		return nil, fmt.Errorf("an invoice for %d cannot be paid with %d", quote.amount, sent)
 	}
-	if quote.invoice.isPaid(m.now()) {
+	if quote.invoice.reusable() {
+		return nil, quote.payAgain(sent)
+	}
+	if quote.invoice.paid {
 		return nil, nil
 	}
-	quote.invoice.paidAt = m.now()
+	quote.invoice.paid = true
 	if m.settings.quirks.countsOverpayment {
 		quote.received = sent
 	}
@@ -131,7 +140,7 @@ func (m *Mint) pay(args struct {
 
 // forgetQuote hides a quote from wallets. A payment that it started goes on.
 func (m *Mint) forgetQuote(args struct{ Quote string }) (any, error) {
-	m.mu.Lock()
+	m.lock()
 	defer m.mu.Unlock()
 	if m.mintQuotes[args.Quote] == nil && m.meltQuotes[args.Quote] == nil {
 		return nil, errUnknownQuote
@@ -142,7 +151,7 @@ func (m *Mint) forgetQuote(args struct{ Quote string }) (any, error) {
 
 // renameQuote gives a quote the id, and a mint quote the invoice, that it had in a recording.
 func (m *Mint) renameQuote(args struct{ Quote, ID, Invoice string }) (any, error) {
-	m.mu.Lock()
+	m.lock()
 	defer m.mu.Unlock()
 	if quote := m.meltQuotes[args.Quote]; quote != nil {
 		delete(m.meltQuotes, quote.id)
@@ -164,39 +173,73 @@ func (m *Mint) createInvoice(args struct {
 	Amount        amount
 	Outcome, Unit string
 }) (any, error) {
-	bill := m.newInvoice(uint64(args.Amount), args.Unit, "Nutveil dev mint")
-	bill.outcome = cmp.Or(args.Outcome, outcomePaid)
-	if err := oneOf("outcome", bill.outcome, outcomePaid, outcomeFailed, outcomePending); err != nil {
+	return m.addInvoice(m.newInvoice(uint64(args.Amount), args.Unit, payeeName), args.Outcome)
+}
+
+const payeeName = "Nutveil dev mint"
+
+func (m *Mint) createOffer(args struct {
+	Amount        amount
+	Outcome, Unit string
+}) (any, error) {
+	bill, err := m.newOffer(uint64(args.Amount), args.Unit, payeeName, 0)
+	if err != nil {
 		return nil, err
 	}
-	m.mu.Lock()
+	return m.addInvoice(bill, args.Outcome)
+}
+
+func (m *Mint) createAddress(args struct{ Outcome string }) (any, error) {
+	return m.addInvoice(m.newAddress(), args.Outcome)
+}
+
+func (m *Mint) addInvoice(bill *invoice, outcome string) (any, error) {
+	bill.outcome = cmp.Or(outcome, outcomePaid)
+	if err := oneOf("outcome", bill.outcome, outcomes...); err != nil {
+		return nil, err
+	}
+	m.lock()
 	defer m.mu.Unlock()
 	m.invoices[bill.text] = bill
 	return bill.text, nil
 }
 
+var errUnseenInvoice = errors.New("the mint has not seen this invoice")
+
 func (m *Mint) settle(args struct{ Invoice, Outcome string }) (any, error) {
-	if err := oneOf("outcome", args.Outcome, outcomePaid, outcomeFailed, outcomePending); err != nil {
+	if err := oneOf("outcome", args.Outcome, outcomes...); err != nil {
 		return nil, err
 	}
-	m.mu.Lock()
+	m.lock()
 	defer m.mu.Unlock()
-	bill := m.invoices[strings.ToLower(args.Invoice)]
+	bill := m.invoices[keyOf(args.Invoice)]
 	if bill == nil {
-		return nil, fmt.Errorf("the mint has not seen this invoice")
+		return nil, errUnseenInvoice
 	}
 	bill.outcome = args.Outcome
 	for _, p := range bill.payments {
-		m.advancePayment(p)
+		p.queued = false
 	}
+	if parts, _ := bill.pendingParts(); args.Outcome == outcomeFailed {
+		fail(parts...)
+	}
+	bill.advance()
 	return nil, nil
+}
+
+func (m *Mint) readPayments(args struct{ Invoice string }) (any, error) {
+	report, known := m.Invoice(args.Invoice)
+	if !known {
+		return nil, errUnseenInvoice
+	}
+	return object{"state": report.State, "timesPaid": report.TimesPaid, "paidMsat": report.PaidMsat.String()}, nil
 }
 
 func (m *Mint) rotateKeyset(spec keysetSpec) (any, error) {
 	if err := oneOf("version", spec.Version, keysetVersions...); err != nil {
 		return nil, err
 	}
-	m.mu.Lock()
+	m.lock()
 	defer m.mu.Unlock()
 	spec.Unit = m.unitOrFirst(spec.Unit)
 	if m.activeKeyset(spec.Unit) == nil {
@@ -209,14 +252,14 @@ func (m *Mint) rotateKeyset(spec keysetSpec) (any, error) {
 }
 
 func (m *Mint) rotateAuthKeyset(args struct{ KeepOld bool }) (any, error) {
-	m.mu.Lock()
+	m.lock()
 	defer m.mu.Unlock()
 	m.activeKeyset(authUnit).revoked = !args.KeepOld
 	return m.addKeyset(keysetSpec{Unit: authUnit}).id, nil
 }
 
 func (m *Mint) replaceAuthKey() {
-	m.mu.Lock()
+	m.lock()
 	defer m.mu.Unlock()
 	m.addKeyset(keysetSpec{Unit: authUnit, ID: m.activeKeyset(authUnit).id})
 }

@@ -9,14 +9,14 @@ import (
 	"crypto/rand"
 	"encoding/binary"
 	"errors"
-	"sync"
 	"time"
 )
 
 // Mint is an http.Handler that serves the Cashu routes, and the control API under /_dev/.
 type Mint struct {
-	// mu guards every field down to cacheOrder. Requests do their curve work first and take it only to commit.
-	mu             sync.Mutex
+	// The network's lock guards every field down to cacheOrder. Requests do their curve work first and take it only
+	// to commit.
+	*network
 	settings       *settings
 	keysets        []*keyset
 	keysetIndex    map[purpose]map[string]*keyset // by id
@@ -31,14 +31,15 @@ type Mint struct {
 	books          map[string]*books              // by unit
 	mintQuotes     map[string]*mintQuote
 	meltQuotes     map[string]*meltQuote
-	forgotten      map[string]bool     // by quote id
-	inFlight       []*payment          // oldest first
-	windows        map[string]window   // by path
-	invoices       map[string]*invoice // by lower-case text
-	batMints       map[string][]int64  // Unix times of recent BAT mints, by user
+	forgotten      map[string]bool    // by quote id
+	inFlight       []*payment         // oldest first
+	windows        map[string]window  // by path
+	listeners      map[string]func()  // what closes each, by origin
+	batMints       map[string][]int64 // Unix times of recent BAT mints, by user
 	cache          map[string]cachedReply
 	cacheOrder     []string // oldest first
 
+	seed     [32]byte
 	clock    clock
 	dice     *dice
 	cats     catVerifier
@@ -86,12 +87,14 @@ func newMint(options string, now func() time.Time, seed [32]byte, simulated bool
 		books:          map[string]*books{},
 		mintQuotes:     map[string]*mintQuote{},
 		meltQuotes:     map[string]*meltQuote{},
-		invoices:       map[string]*invoice{},
+		listeners:      map[string]func(){},
+		seed:           seed,
 		batMints:       map[string][]int64{},
 		cache:          map[string]cachedReply{},
 		cats:           catVerifier{accepted: map[string]bool{}, expired: map[string]bool{}},
 		keyLogin:       keyLogin{keys: map[string]bool{}, challenges: map[string]grant{}, tokens: map[string]grant{}},
 	}
+	m.network = &network{mints: []*Mint{m}, invoices: map[string]*invoice{}}
 	if err := m.configure([]byte(options)); err != nil {
 		return nil, err
 	}
@@ -100,7 +103,7 @@ func newMint(options string, now func() time.Time, seed [32]byte, simulated bool
 
 // configure lays changes over the current options, and gives each new unit its first keyset.
 func (m *Mint) configure(changes []byte) error {
-	m.mu.Lock()
+	m.lock()
 	defer m.mu.Unlock()
 	next, err := m.settings.with(changes)
 	if err != nil {
@@ -116,7 +119,7 @@ func (m *Mint) configure(changes []byte) error {
 }
 
 func (m *Mint) currentSettings() *settings {
-	m.mu.Lock()
+	m.lock()
 	defer m.mu.Unlock()
 	return m.settings
 }

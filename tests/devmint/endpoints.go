@@ -23,16 +23,21 @@ func (e *endpoint) UnmarshalJSON(text []byte) error {
 	return decodeStrictly(text, (*fields)(e))
 }
 
-var (
-	defaultClearRoutes = []endpoint{{"POST", "/v1/auth/blind/mint"}}
-	defaultBlindRoutes = []endpoint{
-		{"POST", "/v1/swap"},
-		{"POST", "/v1/mint/quote/bolt11"},
-		{"POST", "/v1/mint/bolt11"},
-		{"POST", "/v1/melt/quote/bolt11"},
-		{"POST", "/v1/melt/bolt11"},
+var defaultClearRoutes = []endpoint{{"POST", "/v1/auth/blind/mint"}}
+
+func (s *settings) defaultBlindRoutes() []endpoint {
+	list := []endpoint{{"POST", "/v1/swap"}}
+	for _, method := range s.Methods {
+		for _, path := range []string{"/v1/mint/quote/", "/v1/mint/", "/v1/melt/quote/", "/v1/melt/"} {
+			list = append(list, endpoint{"POST", path + method})
+		}
+		// cdk has no entry for a batch: that of the mint route covers it.
+		if s.Batch > 0 && s.quirks.paths != literalPaths {
+			list = append(list, endpoint{"POST", "/v1/mint/" + method + "/batch"})
+		}
 	}
-)
+	return list
+}
 
 // pathStyle is how a mint writes its protected endpoints and matches requests against them.
 type pathStyle int
@@ -71,6 +76,8 @@ func (l routeList) protects(r *request) bool {
 	})
 }
 
+var endsInMethod = regexp.MustCompile("/(" + strings.Join(allMethods, "|") + ")/$")
+
 // write turns an exact or trailing-* path into the entry that such a mint's operator would write.
 func (style pathStyle) write(path string) string {
 	prefix, wildcard := strings.CutSuffix(path, "*")
@@ -81,7 +88,7 @@ func (style pathStyle) write(path string) string {
 		return "^" + prefix + ".*"
 	case style == looseRegexpPaths && wildcard:
 		return prefix + ".*"
-	case style == literalPaths && wildcard && strings.HasSuffix(prefix, "/bolt11/"):
+	case style == literalPaths && wildcard && endsInMethod.MatchString(prefix):
 		return strings.TrimSuffix(prefix, "/")
 	}
 	return path

@@ -1,13 +1,11 @@
 package devmint
 
-var cachedEndpoints = []endpoint{{"POST", "/v1/mint/bolt11"}, {"POST", "/v1/swap"}, {"POST", "/v1/melt/bolt11"}}
-
 func (m *Mint) info(r *request) (any, error) {
 	s := r.settings
 	supported := object{"supported": true}
 	nuts := object{
-		"4": paymentMethods(s.Units, s.MinMint, s.MaxMint, s.MintDisabled, object{"description": true}),
-		"5": paymentMethods(s.Units, s.MinMelt, s.MaxMelt, s.MeltDisabled, object{"amountless": false}),
+		"4": object{"methods": s.eachMethod(s.describeMinting), "disabled": s.MintDisabled},
+		"5": object{"methods": s.eachMethod(s.describeMelting), "disabled": s.MeltDisabled},
 		"7": supported, "8": supported, "9": supported,
 	}
 	if s.DLEQ {
@@ -17,7 +15,7 @@ func (m *Mint) info(r *request) (any, error) {
 		nuts["10"], nuts["11"], nuts["14"] = supported, supported, supported
 	}
 	if s.nut19 {
-		cache := object{"ttl": nil, "cached_endpoints": cachedEndpoints}
+		cache := object{"ttl": nil, "cached_endpoints": s.cachedRoutes}
 		if s.quirks.cacheTTL != 0 {
 			cache["ttl"] = s.quirks.cacheTTL
 		}
@@ -25,6 +23,12 @@ func (m *Mint) info(r *request) (any, error) {
 	}
 	if s.nut20 != "none" {
 		nuts["20"] = supported
+	}
+	if s.MPP && s.serves(bolt11) {
+		nuts["15"] = object{"methods": s.multiPathMethods()}
+	}
+	if s.Batch > 0 {
+		nuts["29"] = object{"max_batch_size": s.Batch, "methods": s.Methods}
 	}
 	if s.Provider != nil {
 		nuts["21"] = object{
@@ -47,19 +51,49 @@ func (m *Mint) info(r *request) (any, error) {
 	return info, nil
 }
 
-func paymentMethods(units []string, least, most amount, disabled bool, options object) object {
-	methods := []object{}
-	for _, unit := range units {
-		method := object{"method": "bolt11", "unit": unit, "options": options}
-		if least != 0 {
-			method["min_amount"] = least
+// eachMethod lists every pair of method and unit, as describe fills it in.
+func (s *settings) eachMethod(describe func(method string, entry object)) []object {
+	entries := []object{}
+	for _, method := range s.Methods {
+		for _, unit := range s.Units {
+			entry := object{"method": method, "unit": unit}
+			describe(method, entry)
+			entries = append(entries, entry)
 		}
-		if most != 0 {
-			method["max_amount"] = most
-		}
-		methods = append(methods, method)
 	}
-	return object{"methods": methods, "disabled": disabled}
+	return entries
+}
+
+func (s *settings) describeMinting(method string, entry object) {
+	entry["options"] = object{"description": true}
+	describeLimits(entry, s.MinMint, s.MaxMint)
+	if method == onchain {
+		entry["options"] = object{"confirmations": 1}
+		describeLimits(entry, s.leastDeposit(), s.MaxMint)
+	}
+}
+
+func (s *settings) describeMelting(method string, entry object) {
+	describeLimits(entry, s.MinMelt, s.MaxMelt)
+	if method == bolt11 {
+		entry["options"] = object{"amountless": s.Amountless}
+	}
+}
+
+func describeLimits(entry object, least, most amount) {
+	if least != 0 {
+		entry["min_amount"] = least
+	}
+	if most != 0 {
+		entry["max_amount"] = most
+	}
+}
+
+func (s *settings) multiPathMethods() (entries []object) {
+	for _, unit := range s.Units {
+		entries = append(entries, object{"method": bolt11, "unit": unit})
+	}
+	return entries
 }
 
 func advertiseKeyLogin(s *settings, nuts object) {

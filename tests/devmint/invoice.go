@@ -7,13 +7,16 @@ import (
 	"regexp"
 	"slices"
 	"strings"
-	"time"
 
 	"github.com/decred/dcrd/dcrec/secp256k1/v4"
 	"github.com/decred/dcrd/dcrec/secp256k1/v4/ecdsa"
 )
 
 const (
+	bolt11  = "bolt11"
+	bolt12  = "bolt12"
+	onchain = "onchain"
+
 	outcomePaid    = "paid"
 	outcomeFailed  = "failed"
 	outcomePending = "pending"
@@ -22,44 +25,61 @@ const (
 	bech32Alphabet = "qpzry9x8gf2tvdw0s3jn54khce6mua7l"
 )
 
-// An invoice is shared by every quote that names it, so melting a mint quote's invoice pays that quote.
+var (
+	allMethods = []string{bolt11, bolt12, onchain}
+	outcomes   = []string{outcomePaid, outcomeFailed, outcomePending}
+)
+
+// An invoice is anything that can be paid, so also an offer or an address. It is shared by every quote on the network
+// that names it, so melting a mint quote's invoice pays that quote.
 type invoice struct {
+	method         string
 	text, preimage string
-	outcome        string // what happens when the mint tries to pay it
-	paidAt         time.Time
-	msat           *big.Int
-	internal       bool // it belongs to a mint quote
+	outcome        string     // what happens when a mint tries to pay it
+	msat           *big.Int   // nil if the payer chooses
+	quote          *mintQuote // that it belongs to, if any
+	paid           bool
+	timesPaid      int // by melts
 	payments       []*payment
 }
 
-func (i *invoice) isPaid(now time.Time) bool { return !i.paidAt.IsZero() && !now.Before(i.paidAt) }
+func (i *invoice) reusable() bool { return i.method != bolt11 }
 
-func (i *invoice) state(now time.Time) string {
+func (i *invoice) belongsTo(m *Mint) bool { return i.quote != nil && i.quote.mint == m }
+
+func (i *invoice) state() string {
+	pending := slices.ContainsFunc(i.payments, func(p *payment) bool { return p.state == statePending })
 	switch {
-	case i.isPaid(now):
-		return statePaid
-	case slices.ContainsFunc(i.payments, func(p *payment) bool { return p.state == statePending }):
+	case pending && (!i.paid || i.reusable()):
 		return statePending
+	case i.paid:
+		return statePaid
 	}
 	return stateUnpaid
 }
 
-// checkOpen refuses an invoice that is paid or being paid, unless that is the doing of the given quote.
-func (i *invoice) checkOpen(now time.Time, except *meltQuote) error {
-	if except != nil && except.state() != stateUnpaid {
+// checkOpen refuses an invoice that this mint knows to be paid or being paid. It cannot know what other mints do.
+func (i *invoice) checkOpen(m *Mint) (err error) {
+	if i.reusable() {
 		return nil
 	}
-	switch i.state(now) {
-	case statePaid:
+	if i.paid && i.belongsTo(m) {
 		return errInvoicePaid
-	case statePending:
-		return errInvoicePending
 	}
-	return nil
+	for _, p := range i.payments {
+		switch {
+		case p.mint != m:
+		case p.arrived():
+			return errInvoicePaid
+		case p.state == statePending:
+			err = errInvoicePending
+		}
+	}
+	return err
 }
 
-func (i *invoice) amountIn(unit string, roundDown bool) (uint64, error) {
-	value, fraction := new(big.Int).DivMod(i.msat, msatPer(unit), new(big.Int))
+func fromMsat(msat *big.Int, unit string, roundDown bool) (uint64, error) {
+	value, fraction := new(big.Int).DivMod(msat, msatPer(unit), new(big.Int))
 	if fraction.Sign() != 0 && !roundDown {
 		increase(value, wide(1))
 	}
@@ -69,17 +89,38 @@ func (i *invoice) amountIn(unit string, roundDown bool) (uint64, error) {
 	return value.Uint64(), nil
 }
 
-// findInvoice adopts a valid invoice that the mint has not seen. The caller holds the lock.
-func (m *Mint) findInvoice(text string) (*invoice, error) {
-	text = strings.ToLower(text)
-	if m.invoices[text] == nil {
-		msat, err := invoiceMsat(text)
-		if err != nil {
-			return nil, err
-		}
-		m.invoices[text] = &invoice{text: text, preimage: m.dice.hex(32), outcome: outcomePaid, msat: msat}
+func inMsat(value uint64, unit string) *big.Int { return new(big.Int).Mul(wide(value), msatPer(unit)) }
+
+// keyOf is the one spelling under which the network knows a text.
+func keyOf(text string) string {
+	if text = strings.ToLower(text); strings.HasPrefix(text, "lno1") {
+		return offerJoint.ReplaceAllString(text, "")
 	}
-	return m.invoices[text], nil
+	return text
+}
+
+// findInvoice adopts a valid text that the network has not seen. The caller holds the lock.
+func (m *Mint) findInvoice(method, text string) (bill *invoice, err error) {
+	key := keyOf(text)
+	if known := m.invoices[key]; known != nil && known.method == method {
+		return known, nil
+	}
+	bill = &invoice{method: method, text: key, outcome: outcomePaid}
+	switch {
+	case method == bolt11:
+		bill.msat, err = invoiceMsat(key)
+	case method == bolt12:
+		bill.msat, err = offerMsat(key)
+	case isAddress(text):
+		bill.text = text
+	default:
+		err = errBadAddress
+	}
+	if err != nil {
+		return nil, err
+	}
+	bill.preimage, m.invoices[key] = m.dice.hex(32), bill
+	return bill, nil
 }
 
 // msatPer prices every unit but msat at one sat.
@@ -91,10 +132,15 @@ func msatPer(unit string) *big.Int {
 }
 
 // newInvoice writes a bolt11 invoice signed by a throwaway key, so no real payment can find a route to it.
+// A value of 0 leaves the amount out.
 func (m *Mint) newInvoice(value uint64, unit, description string) *invoice {
 	prefix := "lnbc" + wide(value).String() + "0n"
 	if unit == "msat" {
 		prefix = "lnbc" + wide(value).String() + "0p"
+	}
+	msat := inMsat(value, unit)
+	if value == 0 {
+		prefix, msat = "lnbc", nil
 	}
 	preimage := m.dice.bytes(32)
 	paymentHash := sha256.Sum256(preimage)
@@ -117,16 +163,8 @@ func (m *Mint) newInvoice(value uint64, unit, description string) *invoice {
 	recoveryID := compact[0] - 27
 	words = append(words, regroup(append(compact[1:], recoveryID), 8, 5)...)
 
-	checksum := bech32Residue(prefix, append(words, 0, 0, 0, 0, 0, 0)) ^ 1
-	for shift := 25; shift >= 0; shift -= 5 {
-		words = append(words, byte(checksum>>shift&31))
-	}
-	for i, word := range words {
-		words[i] = bech32Alphabet[word]
-	}
 	return &invoice{
-		text: prefix + "1" + string(words), preimage: hex.EncodeToString(preimage), outcome: outcomePaid,
-		msat: new(big.Int).Mul(wide(value), msatPer(unit)),
+		method: bolt11, text: bech32(prefix, words), preimage: hex.EncodeToString(preimage), outcome: outcomePaid, msat: msat,
 	}
 }
 
@@ -135,65 +173,23 @@ var (
 	picoBitcoin  = map[string]uint64{"": 1e12, "m": 1e9, "u": 1e6, "n": 1e3, "p": 1}
 )
 
-// invoiceMsat reads the amount of a lower-case invoice.
+// invoiceMsat reads the amount of a lower-case invoice, which is nil if it has none.
 func invoiceMsat(text string) (*big.Int, error) {
 	parts := invoiceShape.FindStringSubmatch(text)
 	if parts == nil {
 		return nil, errBadInvoice
 	}
-	prefix, digits, multiplier, words := parts[1], parts[2], parts[3], []byte(parts[4])
-	for i, letter := range words {
-		words[i] = byte(strings.IndexByte(bech32Alphabet, letter))
-	}
+	prefix, digits, multiplier, words := parts[1], parts[2], parts[3], unspell(parts[4])
 	if bech32Residue(prefix, words) != 1 {
 		return nil, errBadInvoice
 	}
 	value, hasAmount := new(big.Int).SetString(digits, 10)
 	if !hasAmount {
-		return nil, errAmountless
+		return nil, nil
 	}
 	msat, fraction := value.DivMod(value.Mul(value, wide(picoBitcoin[multiplier])), wide(10), new(big.Int))
 	if fraction.Sign() != 0 {
 		return nil, errBadInvoice
 	}
 	return msat, nil
-}
-
-// regroup repacks values of `from` bits into values of `to` bits, padding the last with zeros.
-func regroup(values []byte, from, to uint) []byte {
-	var out []byte
-	var held, bits uint
-	for _, value := range values {
-		held, bits = held<<from|uint(value), bits+from
-		for ; bits >= to; bits -= to {
-			out = append(out, byte(held>>(bits-to)&(1<<to-1)))
-		}
-	}
-	if bits > 0 {
-		out = append(out, byte(held<<(to-bits)&(1<<to-1)))
-	}
-	return out
-}
-
-// bech32Residue is BIP-173's checksum polynomial, which is 1 for a valid string.
-func bech32Residue(prefix string, words []byte) uint32 {
-	residue := uint32(1)
-	feed := func(word byte) {
-		top := residue >> 25
-		residue = residue&0x1ffffff<<5 ^ uint32(word)
-		for i, generator := range [...]uint32{0x3b6a57b2, 0x26508e6d, 0x1ea119fa, 0x3d4233dd, 0x2a1462b3} {
-			residue ^= generator * (top >> i & 1)
-		}
-	}
-	for i := range len(prefix) {
-		feed(prefix[i] >> 5)
-	}
-	feed(0)
-	for i := range len(prefix) {
-		feed(prefix[i] & 31)
-	}
-	for _, word := range words {
-		feed(word)
-	}
-	return residue
 }

@@ -125,7 +125,7 @@ func (k *keyset) serves(p purpose) bool { return purpose(k.unit == authUnit) == 
 
 // keysetsByID may be read without the lock, since addKeyset replaces the map instead of changing it.
 func (m *Mint) keysetsByID(p purpose) map[string]*keyset {
-	m.mu.Lock()
+	m.lock()
 	defer m.mu.Unlock()
 	return m.keysetIndex[p]
 }
@@ -145,7 +145,7 @@ func (k *keyset) describe(withKeys bool) object {
 }
 
 func (m *Mint) describeKeysets(p purpose, withKeys bool, wanted func(*keyset) bool) []object {
-	m.mu.Lock()
+	m.lock()
 	defer m.mu.Unlock()
 	var list []object
 	for _, set := range m.keysets {

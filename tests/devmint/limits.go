@@ -75,7 +75,7 @@ func (m *Mint) checkRate(r *request) error {
 	if s.RequestLimit == 0 && s.TransactionLimit == 0 {
 		return nil
 	}
-	m.mu.Lock()
+	m.lock()
 	defer m.mu.Unlock()
 	now, count := m.now(), 1
 	if open := m.windows[r.path]; now.Before(open.closes) {

@@ -155,8 +155,7 @@ func TestInvoiceCarriesItsAmountUnderAChecksum(t *testing.T) {
 	for _, unit := range []string{"sat", "msat"} {
 		for _, value := range []uint64{1, 2500, 1 << 63} {
 			text := must(New("")).newInvoice(value, unit, "memo").text
-			read := invoice{msat: must(invoiceMsat(text))}
-			if got, err := read.amountIn(unit, false); got != value || err != nil {
+			if got, err := fromMsat(must(invoiceMsat(text)), unit, false); got != value || err != nil {
 				t.Errorf("%s: got %d, %v", text, got, err)
 			}
 			if _, err := invoiceMsat("lnbc7" + text[5:]); err == nil {

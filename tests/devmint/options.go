@@ -46,6 +46,15 @@ type options struct {
 	LightningFee amount  `json:"lightningFee"`
 	FailedMelt   string  `json:"failedMelt"`
 
+	Methods     []string   `json:"methods"`
+	MinDeposit  amount     `json:"minDeposit"`
+	ReusableTTL uint32     `json:"reusableTtl"`
+	StaleTotals bool       `json:"staleTotals"`
+	Amountless  bool       `json:"amountless"`
+	MPP         bool       `json:"mpp"`
+	Incoming    string     `json:"incoming"`
+	Batch       batchLimit `json:"batch"`
+
 	RetiredChange string `json:"retiredChange"`
 	MintDisabled  bool   `json:"mintDisabled"`
 	MeltDisabled  bool   `json:"meltDisabled"`
@@ -77,7 +86,7 @@ type provider struct {
 func defaultOptions() options {
 	return options{
 		Profile: "spec", CORS: "on", Units: []string{"sat"}, MaxOrder: 64, DLEQ: true, Locks: true,
-		QuoteTTL: 3600, FeeReserve: 2, LightningFee: 1, BATMaxMint: 50,
+		QuoteTTL: 3600, FeeReserve: 2, LightningFee: 1, BATMaxMint: 50, Methods: []string{bolt11}, Incoming: outcomePaid,
 		RestrictedMethods: []string{"/quote/bolt11"}, Registration: true, ChallengeTTL: 60, BearerTTL: 3600,
 	}
 }
@@ -101,6 +110,7 @@ type settings struct {
 	externalBATs    bool
 	blindRoutes     routeList
 	clearRoutes     routeList
+	cachedRoutes    []endpoint
 }
 
 func (s *settings) with(changes []byte) (*settings, error) {
@@ -135,8 +145,12 @@ func (s *settings) with(changes []byte) (*settings, error) {
 		refuseTwice:     valueOr(o.RefuseTwice, quirks.refusesTwice),
 		externalBATs:    valueOr(o.ExternalBATs, quirks.externalBATs),
 	}
+	if next.nut20 == "none" && (next.serves(bolt12) || next.serves(onchain)) {
+		return nil, fmt.Errorf("bolt12 and onchain need nut20")
+	}
+	next.cachedRoutes = cachedRoutesOf(o.Methods)
 	if next.blindAuth {
-		next.blindRoutes = newRouteList(quirks.paths, o.BlindRoutes, defaultBlindRoutes)
+		next.blindRoutes = newRouteList(quirks.paths, o.BlindRoutes, next.defaultBlindRoutes())
 	}
 	if o.Provider != nil {
 		next.clearRoutes = newRouteList(quirks.paths, o.ClearRoutes, defaultClearRoutes)
@@ -162,7 +176,16 @@ func (o *options) validate() error {
 			return fmt.Errorf("%q cannot be restricted", method)
 		}
 	}
+	for i, method := range o.Methods {
+		if err := oneOf("a method", method, allMethods...); err != nil {
+			return err
+		}
+		if slices.Index(o.Methods, method) != i {
+			return fmt.Errorf("methods has %q twice", method)
+		}
+	}
 	return cmp.Or(
+		oneOf("incoming", o.Incoming, outcomes...),
 		oneOf("cors", o.CORS, "on", "off", "no-auth-headers"),
 		oneOf("keysetVersion", o.KeysetVersion, keysetVersions...),
 		oneOf("nut20", o.NUT20, "", "v1", "legacy", "both", "none"),
@@ -172,6 +195,8 @@ func (o *options) validate() error {
 		oneOf("keyLogin", o.KeyLogin, "", linkingKey, schnorrOAuth),
 	)
 }
+
+func (o *options) serves(method string) bool { return slices.Contains(o.Methods, method) }
 
 func oneOf(name, value string, allowed ...string) error {
 	if slices.Contains(allowed, value) {
@@ -194,6 +219,16 @@ func (a *amount) UnmarshalJSON(text []byte) error {
 	n, err := strconv.ParseUint(strings.Trim(string(text), `"`), 10, 64)
 	*a = amount(n)
 	return err
+}
+
+// batchLimit is false, or the most quotes in one request.
+type batchLimit uint16
+
+func (b *batchLimit) UnmarshalJSON(text []byte) error {
+	if *b = 0; string(text) != "false" && json.Unmarshal(text, (*uint16)(b)) != nil {
+		return fmt.Errorf("batch must be false or the most quotes in a request, up to 65535")
+	}
+	return nil
 }
 
 // autoPay is false (on command), true (at once) or a delay in milliseconds.

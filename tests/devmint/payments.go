@@ -8,6 +8,7 @@ import (
 
 // A payment is one attempt to pay a melt quote.
 type payment struct {
+	mint             *Mint
 	quote            *meltQuote
 	state            string
 	started          time.Time
@@ -15,11 +16,17 @@ type payment struct {
 	blanks           *outputs
 	lightningFee     uint64
 	change, overpaid big.Int
+	receipt          string // the preimage or the outpoint
+	queued           bool   // on-chain, and not yet broadcast
+	late             bool   // the payee's quote had expired
 }
 
+// arrived reports whether the payee has the money.
+func (p *payment) arrived() bool { return p.state == statePaid || p.state == stateStuck }
+
 // startPayment holds the inputs and the blank outputs. The caller holds the lock.
-func (m *Mint) startPayment(q *meltQuote, in *inputs, blanks *outputs) *payment {
-	p := &payment{quote: q, state: statePending, started: m.now(), inputs: in, blanks: blanks}
+func (m *Mint) startPayment(q *meltQuote, in *inputs, blanks *outputs) {
+	p := &payment{mint: m, quote: q, state: statePending, started: m.now(), inputs: in, blanks: blanks}
 	q.payment, q.invoice.payments, m.inFlight = p, append(q.invoice.payments, p), append(m.inFlight, p)
 	for i, y := range in.ys {
 		m.proofStates[y] = statePending
@@ -29,7 +36,7 @@ func (m *Mint) startPayment(q *meltQuote, in *inputs, blanks *outputs) *payment 
 		m.pendingOutputs[blank.key] = true
 	}
 	increase(&m.booksOf(q.unit).pending, &in.sum)
-	return p
+	p.depart()
 }
 
 // endPayment lets go of what startPayment held. The caller holds the lock.
@@ -46,22 +53,8 @@ func (m *Mint) endPayment(p *payment, state string) {
 	p.state, p.blanks = state, nil
 }
 
-// advancePayment gives a pending payment its invoice's outcome. The caller holds the lock.
-func (m *Mint) advancePayment(p *payment) {
-	if p.state != statePending {
-		return
-	}
-	switch p.quote.invoice.outcome {
-	case outcomeFailed:
-		m.endPayment(p, stateFailed)
-	case outcomePaid:
-		m.completePayment(p)
-	}
-}
-
 func (m *Mint) completePayment(p *payment) {
 	q, s := p.quote, m.settings
-	q.invoice.paidAt = m.now()
 	p.lightningFee = min(uint64(s.LightningFee), q.feeReserve)
 	excess := new(big.Int).Sub(&p.inputs.sum, &p.inputs.fee)
 	decrease(excess, wide(q.amount))

@@ -35,6 +35,10 @@ var (
 	errOtherUnit    = &refusal{400, 11010, "Inputs and outputs not of same unit"}
 	errAmountless   = &refusal{400, 11011, "Amountless invoice is not supported"}
 	errUnknownUnit  = &refusal{400, 11013, "Unit in request is not supported"}
+	errNoAmount     = &refusal{400, 11011, "An amount is needed to pay this request"}
+	errOtherAmount  = &refusal{400, 11012, "Amount in request does not equal invoice"}
+	errQuoteTwice   = &refusal{400, 11016, "Duplicate quote IDs provided"}
+	errBatchSize    = &refusal{400, 11017, "Max batch size exceeded"}
 	errMixedKeysets = &refusal{400, 11000, "outputs have different keyset ids."}
 
 	// cdk has other codes for these in a mint or a melt than in a swap.
@@ -63,6 +67,15 @@ var (
 	errQuoteExpired   = &refusal{400, 20007, "Quote is expired"}
 	errQuoteSignature = &refusal{400, 20008, "Signature for mint request invalid"}
 	errQuotePubkey    = &refusal{400, 20009, "Pubkey required for mint quote"}
+
+	// The NUTs give these no codes.
+	errBadOffer    = &refusal{400, 20000, "Invalid bolt12 offer"}
+	errBadAddress  = &refusal{400, 20000, "Invalid address"}
+	errOtherMethod = &refusal{400, 20000, "Quote is of another payment method"}
+	errNoParts     = &refusal{400, 20000, "Multi-path payments are not supported"}
+	errOwnPart     = &refusal{400, 20000, "The mint cannot pay a part of its own invoice"}
+	errFeeIndex    = &refusal{400, 20000, "fee_index is not among the quote's fee_options"}
+	errFeeChoice   = &refusal{400, 20000, "fee_index is missing, or not the one selected"}
 
 	errCATMissing = &refusal{400, 30001, "Endpoint requires clear auth"}
 	errCATRefused = &refusal{400, 30002, "Clear authentication failed"}

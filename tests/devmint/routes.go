@@ -10,6 +10,7 @@ type route struct {
 	served       func(*settings) bool // nil means always
 }
 
+func withBatches(s *settings) bool      { return s.Batch > 0 }
 func withBlindAuth(s *settings) bool    { return s.blindAuth }
 func withExternalBATs(s *settings) bool { return s.blindAuth && s.externalBATs }
 func withLinkingKey(s *settings) bool   { return s.KeyLogin == linkingKey }
@@ -23,12 +24,6 @@ var routes = []route{
 	{"POST", "/v1/swap", (*Mint).swap, nil},
 	{"POST", "/v1/checkstate", (*Mint).checkState, nil},
 	{"POST", "/v1/restore", (*Mint).restore, nil},
-	{"POST", "/v1/mint/quote/bolt11", (*Mint).createMintQuote, nil},
-	{"GET", "/v1/mint/quote/bolt11/", (*Mint).getMintQuote, nil},
-	{"POST", "/v1/mint/bolt11", (*Mint).mint, nil},
-	{"POST", "/v1/melt/quote/bolt11", (*Mint).createMeltQuote, nil},
-	{"GET", "/v1/melt/quote/bolt11/", (*Mint).getMeltQuote, nil},
-	{"POST", "/v1/melt/bolt11", (*Mint).melt, nil},
 
 	{"GET", "/v1/auth/blind/keys", getKeys(forAuth), withBlindAuth},
 	{"GET", "/v1/auth/blind/keys/", getKeys(forAuth), withBlindAuth},
@@ -43,14 +38,44 @@ var routes = []route{
 	{"POST", "/v1/oauth/authorize", (*Mint).oauthAnswer, withSchnorrOAuth},
 }
 
+// methodRoutes has the routes of each payment method.
+var methodRoutes = map[string][]route{bolt11: routesOf(bolt11), bolt12: routesOf(bolt12), onchain: routesOf(onchain)}
+
+func routesOf(method string) []route {
+	return []route{
+		{"POST", "/v1/mint/quote/" + method, (*Mint).createMintQuote, nil},
+		{"GET", "/v1/mint/quote/" + method + "/", (*Mint).getMintQuote, nil},
+		{"POST", "/v1/mint/" + method, (*Mint).mint, nil},
+		{"POST", "/v1/mint/quote/" + method + "/check", (*Mint).checkBatch, withBatches},
+		{"POST", "/v1/mint/" + method + "/batch", (*Mint).mintBatch, withBatches},
+		{"POST", "/v1/melt/quote/" + method, (*Mint).createMeltQuote, nil},
+		{"GET", "/v1/melt/quote/" + method + "/", (*Mint).getMeltQuote, nil},
+		{"POST", "/v1/melt/" + method, (*Mint).melt, nil},
+	}
+}
+
 func (m *Mint) dispatch(r *request) (any, error) {
-	for _, candidate := range routes {
+	if handle := r.match(routes); handle != nil {
+		return handle(m, r)
+	}
+	for _, method := range r.settings.Methods {
+		if handle := r.match(methodRoutes[method]); handle != nil {
+			r.via = method
+			return handle(m, r)
+		}
+	}
+	return nil, errNotFound
+}
+
+// match also notes the id in the path.
+func (r *request) match(candidates []route) handler {
+	for _, candidate := range candidates {
 		id, below := strings.CutPrefix(r.path, candidate.path)
 		matches := below && (id != "") == strings.HasSuffix(candidate.path, "/")
 		if matches && candidate.method == r.Method && (candidate.served == nil || candidate.served(r.settings)) {
 			r.id = id
-			return candidate.handle(m, r)
+			return candidate.handle
 		}
 	}
-	return nil, errNotFound
+	return nil
 }

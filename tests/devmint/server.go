@@ -20,6 +20,7 @@ type request struct {
 	body       []byte
 	path       string // below the base path
 	id         string // the quote or keyset named in the path
+	via        string // the payment method named in the path
 	user       string // the subject of the CAT
 	entry      *logEntry
 	refused    *refusal // opens the reply, whatever follows

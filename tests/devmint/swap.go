@@ -32,7 +32,7 @@ func (m *Mint) swap(r *request) (any, error) {
 		return nil, errOtherUnit
 	}
 
-	m.mu.Lock()
+	m.lock()
 	defer m.mu.Unlock()
 	found := m.examineInputs(in)
 	found[keysetSigns], found[outputsNew] = m.checkKeysets(out), m.checkNew(out, errSigned, errOutputsHeld)
@@ -61,7 +61,7 @@ func (m *Mint) checkState(r *request) (any, error) {
 	if err := r.checkLengths(list{"Ys", len(body.Ys)}); err != nil {
 		return nil, err
 	}
-	m.mu.Lock()
+	m.lock()
 	defer m.mu.Unlock()
 	states, lastKnown := make([]proofState, len(body.Ys)), stateUnspent
 	for i, y := range body.Ys {
@@ -87,7 +87,7 @@ func (m *Mint) restore(r *request) (any, error) {
 	if err := r.checkLengths(list{"outputs", len(body.Outputs)}); err != nil {
 		return nil, err
 	}
-	m.mu.Lock()
+	m.lock()
 	defer m.mu.Unlock()
 	known, signatures := []blindedMessage{}, []blindSignature{}
 	for _, message := range body.Outputs {

@@ -32,7 +32,7 @@ type tokenOrder struct {
 }
 
 func (m *Mint) issueToken(order tokenOrder) (any, error) {
-	m.mu.Lock()
+	m.lock()
 	set := m.activeKeyset(m.unitOrFirst(order.Unit))
 	m.mu.Unlock()
 	if order.KeysetID != "" {
@@ -59,7 +59,7 @@ func (m *Mint) issueToken(order tokenOrder) (any, error) {
 		proofs[i] = m.signDirectly(set, uint64(order.Amounts[i]), cmp.Or(order.Secret, m.dice.hex(32)))
 	})
 
-	m.mu.Lock()
+	m.lock()
 	defer m.mu.Unlock()
 	accounts, views := m.booksOf(set.unit), []object{}
 	for _, p := range proofs {
@@ -76,7 +76,7 @@ func (m *Mint) issueToken(order tokenOrder) (any, error) {
 
 // issueBATs returns values for the Blind-auth header.
 func (m *Mint) issueBATs(args struct{ Count uint16 }) (any, error) {
-	m.mu.Lock()
+	m.lock()
 	set := m.activeKeyset(authUnit)
 	m.mu.Unlock()
 	bats := make([]string, args.Count)
@@ -100,7 +100,7 @@ func (m *Mint) spendElsewhere(args struct{ Proofs []spentProof }) (any, error) {
 	for _, p := range args.Proofs {
 		in.ys = append(in.ys, pointHex(hashToCurve(p.Secret)))
 	}
-	m.mu.Lock()
+	m.lock()
 	defer m.mu.Unlock()
 	if err := m.examineInputs(in).first(specSwapOrder); err != nil {
 		return nil, err

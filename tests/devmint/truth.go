@@ -3,7 +3,6 @@ package devmint
 import (
 	"cmp"
 	"math/big"
-	"strings"
 	"time"
 )
 
@@ -20,7 +19,7 @@ func clone(n *big.Int) *big.Int { return new(big.Int).Set(n) }
 
 // Books returns a copy of a unit's accounts. An empty unit means the first.
 func (m *Mint) Books(unit string) Books {
-	m.mu.Lock()
+	m.lock()
 	defer m.mu.Unlock()
 	b := m.booksOf(m.unitOrFirst(unit))
 	return Books{
@@ -47,27 +46,28 @@ func (p *payment) report() Payment {
 	}
 }
 
-// Invoice is what became of an invoice.
+// Invoice is what became of an invoice, an offer or an address. The last two are PENDING while any payment is.
 type Invoice struct {
 	State     string    // UNPAID, PENDING or PAID
-	TimesPaid int       // by melts
+	TimesPaid int       // by melts; the parts of a multi-path payment count as one
 	Cost      *big.Int  // of the PAID melts: their inputs less their change
-	Payments  []Payment // oldest first
+	Payments  []Payment // oldest first, at every mint of the network
+	PaidMsat  *big.Int  // what melts gave the payee
 }
 
-// Invoice reports on an invoice that the mint has made or quoted.
+// Invoice reports on an invoice, an offer or an address that a mint of the network has made or quoted.
 func (m *Mint) Invoice(text string) (report Invoice, known bool) {
-	m.mu.Lock()
+	m.lock()
 	defer m.mu.Unlock()
-	bill := m.invoices[strings.ToLower(text)]
+	bill := m.invoices[keyOf(text)]
 	if bill == nil {
 		return Invoice{}, false
 	}
-	report = Invoice{State: bill.state(m.now()), Cost: new(big.Int)}
+	report = Invoice{State: bill.state(), TimesPaid: bill.timesPaid, Cost: new(big.Int), PaidMsat: new(big.Int)}
 	for _, p := range bill.payments {
 		report.Payments = append(report.Payments, p.report())
-		if p.state == statePaid || p.state == stateStuck {
-			report.TimesPaid++
+		if p.arrived() {
+			increase(report.PaidMsat, p.quote.msat)
 		}
 		if p.state == statePaid {
 			increase(report.Cost, &p.inputs.sum)
@@ -79,7 +79,7 @@ func (m *Mint) Invoice(text string) (report Invoice, known bool) {
 
 // PendingPayments lists the payments that hold their inputs, PENDING or STUCK, oldest first.
 func (m *Mint) PendingPayments() []Payment {
-	m.mu.Lock()
+	m.lock()
 	defer m.mu.Unlock()
 	var reports []Payment
 	for _, p := range m.inFlight {
@@ -88,7 +88,7 @@ func (m *Mint) PendingPayments() []Payment {
 	return reports
 }
 
-// MintQuote is what became of a mint quote.
+// MintQuote is what became of a mint quote. Its Amount is 0 if the payer chooses.
 type MintQuote struct {
 	Invoice, Unit        string
 	Amount, Paid, Issued uint64
@@ -97,13 +97,13 @@ type MintQuote struct {
 
 // MintQuote reports on a mint quote.
 func (m *Mint) MintQuote(id string) (report MintQuote, known bool) {
-	m.mu.Lock()
+	m.lock()
 	defer m.mu.Unlock()
 	q := m.mintQuotes[id]
 	if q == nil {
 		return MintQuote{}, false
 	}
-	return MintQuote{q.invoice.text, q.unit, q.amount, q.paid(m.now()), q.issued, m.forgotten[id]}, true
+	return MintQuote{q.invoice.text, q.unit, q.amount, q.paid(), q.issued, m.forgotten[id]}, true
 }
 
 // ProofStates gives UNSPENT, PENDING or SPENT for each secret, of ecash or of a BAT. A secret that was never signed
@@ -112,7 +112,7 @@ func (m *Mint) ProofStates(secrets ...string) []string {
 	states := make([]string, len(secrets))
 	for i, secret := range secrets {
 		y := pointHex(hashToCurve(secret))
-		m.mu.Lock()
+		m.lock()
 		states[i] = cmp.Or(m.proofStates[y], m.batStates[y], stateUnspent)
 		m.mu.Unlock()
 	}
@@ -131,7 +131,7 @@ type Keyset struct {
 
 // Keysets lists the ecash keysets, oldest first.
 func (m *Mint) Keysets() []Keyset {
-	m.mu.Lock()
+	m.lock()
 	defer m.mu.Unlock()
 	var reports []Keyset
 	for _, k := range m.keysets {

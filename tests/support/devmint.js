@@ -6,17 +6,34 @@ const toJson = (value) => JSON.stringify(value, (_, item) => (typeof item === 'b
 const exactAmount = (text) => (Number.isSafeInteger(Number(text)) ? Number(text) : BigInt(text));
 const asProof = (item) => (typeof item === 'string' ? { secret: item } : item);
 
-export async function startDevMint({ port, ...options } = {}) {
-  port ??= await freePort();
-  const origin = `http://127.0.0.1:${port}`;
-  const args = ['-port', `${port}`, '-options', toJson(options)];
+export async function startDevMint(options = {}) {
+  const [mint] = await startDevMints([options]);
+  return mint;
+}
+
+/** Mints on one Lightning network. One process serves them, until the last is stopped. */
+export async function startDevMints(optionsOfEach) {
+  const ports = [];
+  const args = [];
+  for (const { port, ...options } of Array.from(optionsOfEach, (options) => options ?? {})) {
+    ports.push(port ?? (await freePort()));
+    args.push('-port', `${ports.at(-1)}`, '-options', toJson(options));
+  }
   // Polling a control route keeps the request log empty.
-  const { stop, output } = await startProcess(join(root, 'build/devmint'), args, {
-    readyUrl: `${origin}/_dev/`,
+  const server = await startProcess(join(root, 'build/devmint'), args, {
+    readyUrl: `http://127.0.0.1:${ports.at(-1)}/_dev/`,
   });
+  const running = new Set(ports);
+  return ports.map((port, i) => controlsOf(port, optionsOfEach[i]?.basePath ?? '', server, running));
+}
+
+function controlsOf(port, basePath, server, running) {
+  const url = `http://127.0.0.1:${port}${basePath}`;
+  // Control calls go to the newest origin that is open.
+  let origins = [new URL(url).origin];
 
   async function call(name, body = {}, signal = undefined) {
-    const reply = await fetch(`${origin}/_dev/${name}`, { method: 'POST', body: toJson(body), signal });
+    const reply = await fetch(`${origins[0]}/_dev/${name}`, { method: 'POST', body: toJson(body), signal });
     const result = await reply.json();
     if (!reply.ok) throw new Error(`dev mint ${name}: ${result.detail}`);
     return result;
@@ -31,11 +48,35 @@ export async function startDevMint({ port, ...options } = {}) {
     };
   }
 
+  async function alias() {
+    const other = await call('alias');
+    origins.unshift(new URL(other).origin);
+    return other;
+  }
+
+  async function closeUrl(dead) {
+    const rest = origins.filter((origin) => origin !== new URL(dead).origin);
+    if (rest.length === 0) throw new Error('dev mint closeUrl: this is its only URL; call alias() first');
+    origins = rest;
+    await call('closeUrl', { url: dead });
+  }
+
+  async function stop() {
+    const wasRunning = running.delete(port);
+    if (running.size === 0) return server.stop();
+    if (!wasRunning) return;
+    for (const origin of origins.slice(1)) await closeUrl(origin);
+    // Closing the last URL cuts off the reply.
+    await call('closeUrl', { url: origins[0] }).catch(() => {});
+  }
+
   return {
-    url: origin + (options.basePath ?? ''),
+    url,
     port,
     stop,
-    output,
+    output: server.output,
+    alias,
+    closeUrl,
     configure: (changes) => call('configure', changes),
     advanceClock: (seconds) => call('advanceClock', { seconds }),
 
@@ -43,6 +84,9 @@ export async function startDevMint({ port, ...options } = {}) {
     forgetQuote: (quote) => call('forgetQuote', { quote }),
     renameQuote: (quote, id, invoice) => call('renameQuote', { quote, id, invoice }),
     invoice: (amount, outcome = 'paid', unit = 'sat') => call('invoice', { amount, outcome, unit }),
+    offer: (spec) => call('offer', spec),
+    address: (spec) => call('address', spec),
+    payments: (invoice) => call('payments', { invoice }),
     settle: (invoice, outcome = 'paid') => call('settle', { invoice, outcome }),
 
     rotateKeyset: (spec) => call('rotateKeyset', spec),

@@ -2,7 +2,7 @@
 import assert from 'node:assert/strict';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { clock, SECOND } from './clock.js';
-import { startDevMint } from './devmint.js';
+import { startDevMint, startDevMints } from './devmint.js';
 
 /** A dev mint that stops after the test. */
 export async function devMint(t, options) {
@@ -10,6 +10,14 @@ export async function devMint(t, options) {
   t.after(() => mint.stop());
   await clock.lead(mint);
   return mint;
+}
+
+/** Dev mints on one Lightning network, which stop after the test. */
+export async function devMints(t, optionsOfEach) {
+  const mints = await startDevMints(optionsOfEach);
+  for (const mint of mints) t.after(() => mint.stop());
+  for (const mint of mints) await clock.lead(mint);
+  return mints;
 }
 
 /** A provider, and a dev mint that wants its login. */

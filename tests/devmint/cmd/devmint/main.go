@@ -1,29 +1,54 @@
-// Command devmint serves the dev mint on loopback.
+// Command devmint serves dev mints on loopback. Several share one pretend Lightning network.
 package main
 
 import (
 	"flag"
-	"fmt"
 	"log"
-	"net"
-	"net/http"
+	"strconv"
 
 	"nutveil/tests/devmint"
 )
 
 func main() {
-	port := flag.Int("port", 3338, "port on 127.0.0.1; 0 picks a free one")
-	options := flag.String("options", "{}", "options as a JSON object; see tests/devmint/README.md")
+	var ports []int
+	var options []string
+	flag.Func("port", "port on 127.0.0.1 (default 3338); 0 picks a free one. Repeat it for more mints", func(text string) error {
+		port, err := strconv.Atoi(text)
+		ports = append(ports, port)
+		return err
+	})
+	flag.Func("options", "options as a JSON object, once for each mint; see tests/devmint/README.md", func(text string) error {
+		options = append(options, text)
+		return nil
+	})
 	flag.Parse()
+	if ports == nil {
+		ports = []int{3338}
+	}
+	if options == nil {
+		options = make([]string, len(ports))
+	}
+	if len(options) != len(ports) {
+		log.Fatal("give -options once for each -port, or not at all")
+	}
 
-	mint, err := devmint.New(*options)
-	if err != nil {
-		log.Fatal(err)
+	var mints []*devmint.Mint
+	for _, chosen := range options {
+		mint, err := devmint.New(chosen)
+		if err != nil {
+			log.Fatal(err)
+		}
+		mints = append(mints, mint)
+		if err := mints[0].Join(mint); err != nil {
+			log.Fatal(err)
+		}
 	}
-	listener, err := net.Listen("tcp", fmt.Sprintf("127.0.0.1:%d", *port))
-	if err != nil {
-		log.Fatal(err)
+	for i, mint := range mints {
+		url, err := mint.Listen(ports[i])
+		if err != nil {
+			log.Fatal(err)
+		}
+		log.Printf("dev mint at %s", url)
 	}
-	log.Printf("dev mint at http://%s", listener.Addr())
-	log.Fatal(http.Serve(listener, mint))
+	select {}
 }
