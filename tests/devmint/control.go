@@ -22,6 +22,7 @@ func (m *Mint) Control(ctx context.Context, call, arguments string) (json.RawMes
 	if err != nil {
 		return nil, err
 	}
+	m.publish()
 	return mustJSON(result), nil
 }
 
@@ -73,6 +74,7 @@ var controls = map[string]control{
 	"configure": func(_ context.Context, m *Mint, changes []byte) (any, error) { return nil, m.configure(changes) },
 
 	"advanceClock": taking((*Mint).advanceClock),
+	"dropSockets":  action((*Mint).dropSockets),
 	"alias":        taking((*Mint).alias),
 	"closeUrl":     taking((*Mint).closeURL),
 

@@ -36,6 +36,7 @@ type Mint struct {
 	windows        map[string]window  // by path
 	listeners      map[string]func()  // what closes each, by origin
 	batMints       map[string][]int64 // Unix times of recent BAT mints, by user
+	sockets        map[*socket]func() // with what cuts each
 	cache          map[string]cachedReply
 	cacheOrder     []string // oldest first
 
@@ -88,6 +89,7 @@ func newMint(options string, now func() time.Time, seed [32]byte, simulated bool
 		mintQuotes:     map[string]*mintQuote{},
 		meltQuotes:     map[string]*meltQuote{},
 		listeners:      map[string]func(){},
+		sockets:        map[*socket]func(){},
 		seed:           seed,
 		batMints:       map[string][]int64{},
 		cache:          map[string]cachedReply{},

@@ -27,6 +27,9 @@ func (m *Mint) info(r *request) (any, error) {
 	if s.MPP && s.serves(bolt11) {
 		nuts["15"] = object{"methods": s.multiPathMethods()}
 	}
+	if s.WebSocket {
+		nuts["17"] = object{"supported": s.eachMethod(func(method string, entry object) { entry["commands"] = kindsOf(method) })}
+	}
 	if s.Batch > 0 {
 		nuts["29"] = object{"max_batch_size": s.Batch, "methods": s.Methods}
 	}

@@ -54,6 +54,7 @@ type options struct {
 	MPP         bool       `json:"mpp"`
 	Incoming    string     `json:"incoming"`
 	Batch       batchLimit `json:"batch"`
+	WebSocket   bool       `json:"websocket"`
 
 	RetiredChange string `json:"retiredChange"`
 	MintDisabled  bool   `json:"mintDisabled"`
@@ -127,6 +128,9 @@ func (s *settings) with(changes []byte) (*settings, error) {
 	}
 	if s.simulated && o.Provider != nil {
 		return nil, fmt.Errorf("a simulated mint cannot reach a provider; blindAuth gives BATs without one")
+	}
+	if s.simulated && o.WebSocket {
+		return nil, fmt.Errorf("websocket needs a connection, which a simulated mint lacks")
 	}
 	quirks := profiles[o.Profile]
 	next := &settings{

@@ -37,6 +37,7 @@ func (m *Mint) startPayment(q *meltQuote, in *inputs, blanks *outputs) {
 	}
 	increase(&m.booksOf(q.unit).pending, &in.sum)
 	p.depart()
+	m.notify() // subscribers hear of PENDING however soon it ends
 }
 
 // endPayment lets go of what startPayment held. The caller holds the lock.

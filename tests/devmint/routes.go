@@ -10,6 +10,7 @@ type route struct {
 	served       func(*settings) bool // nil means always
 }
 
+func withSockets(s *settings) bool      { return s.WebSocket }
 func withBatches(s *settings) bool      { return s.Batch > 0 }
 func withBlindAuth(s *settings) bool    { return s.blindAuth }
 func withExternalBATs(s *settings) bool { return s.blindAuth && s.externalBATs }
@@ -24,6 +25,7 @@ var routes = []route{
 	{"POST", "/v1/swap", (*Mint).swap, nil},
 	{"POST", "/v1/checkstate", (*Mint).checkState, nil},
 	{"POST", "/v1/restore", (*Mint).restore, nil},
+	{"GET", "/v1/ws", (*Mint).acceptSocket, withSockets},
 
 	{"GET", "/v1/auth/blind/keys", getKeys(forAuth), withBlindAuth},
 	{"GET", "/v1/auth/blind/keys/", getKeys(forAuth), withBlindAuth},

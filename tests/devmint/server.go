@@ -139,6 +139,10 @@ func allowCrossOrigin(header http.Header, mode string) {
 
 func (m *Mint) send(w http.ResponseWriter, r *request, answer reply) {
 	m.log.update(r.entry, func(e *logEntry) { e.Status = answer.status })
+	if answer.status == http.StatusSwitchingProtocols {
+		m.serveSocket(w, r)
+		return
+	}
 	if w.Header().Get("Date") == "" { // a fault may have set it
 		w.Header().Set("Date", m.now().UTC().Format(http.TimeFormat))
 	}
@@ -152,6 +156,7 @@ func (m *Mint) send(w http.ResponseWriter, r *request, answer reply) {
 func (m *Mint) process(r *request) reply {
 	defer m.log.update(r.entry, func(e *logEntry) { e.Processed = true })
 	result, err := m.authorizeAndRun(r)
+	m.publish()
 	answer := m.render(r, result, err)
 	if r.refused == nil {
 		return answer
@@ -171,6 +176,9 @@ func (m *Mint) render(r *request, result any, err error) reply {
 	}
 	if err != nil {
 		return jsonReply(http.StatusInternalServerError, object{"detail": err.Error()})
+	}
+	if _, upgrades := result.(switchProtocols); upgrades {
+		return reply{status: http.StatusSwitchingProtocols}
 	}
 	return jsonReply(http.StatusOK, result)
 }

@@ -77,6 +77,7 @@ function controlsOf(port, basePath, server, running) {
     output: server.output,
     alias,
     closeUrl,
+    dropSockets: () => call('dropSockets'),
     configure: (changes) => call('configure', changes),
     advanceClock: (seconds) => call('advanceClock', { seconds }),
 
