@@ -18,6 +18,8 @@ var renamed = map[string]string{
 var prefixed = map[string]string{
 	"nutveil/sdk/internal/books":   "Stored",
 	"nutveil/sdk/internal/machine": "Step",
+	"nutveil/sdk/internal/pasted":  "Pasted",
+	"nutveil/sdk/internal/creq":    "Creq",
 }
 
 // errorCode has constants in many packages and in TypeScript, which lists them all.

@@ -24,10 +24,16 @@ var (
 )
 
 // Decode reads the one token in text. The token may be wrapped over lines, percent-encoded, part
-// of a link or surrounded by other words, and may appear more than once.
+// of a link, hidden in an emoji or surrounded by other words, and may appear more than once.
 func Decode(text string) (Token, error) {
+	t, _, err := Find(text)
+	return t, err
+}
+
+// Find is Decode, and also returns the token's own text, in unpadded URL-safe base64.
+func Find(text string) (Token, string, error) {
 	if len(text) > MaxTextBytes {
-		return Token{}, errTooLong
+		return Token{}, "", errTooLong
 	}
 	joined, gaps := wire.Join(text)
 	var (
@@ -38,38 +44,38 @@ func Decode(text string) (Token, error) {
 	)
 	for at, tries := nextCandidate(joined, 0), 0; at >= 0; at = nextCandidate(joined, at) {
 		if tries++; tries > maxCandidates {
-			return Token{}, errSeveral
+			return Token{}, "", errSeveral
 		}
 		t, end, err := decodeAt(joined, gaps, at)
 		if err != nil {
 			for end = at + prefixLength; end < len(joined) && wire.IsBase64(joined[end]) && !gaps[end]; end++ {
 			}
 			if end-at >= minCandidate {
-				broken = append(broken, wire.URLSafe(joined[at:end]))
+				broken = append(broken, "c"+wire.URLSafe(joined[at+1:end]))
 			}
 			if firstErr == nil {
 				firstErr = err
 			}
-		} else if candidate := wire.URLSafe(joined[at:end]); foundText == "" {
+		} else if candidate := "c" + wire.URLSafe(joined[at+1:end]); foundText == "" {
 			found, foundText = t, candidate
 		} else if candidate != foundText {
-			return Token{}, errSeveral
+			return Token{}, "", errSeveral
 		}
 		at = end
 	}
 	switch {
 	case foundText == "" && firstErr == nil:
-		return Token{}, errNone
+		return Token{}, "", errNone
 	case foundText == "":
-		return Token{}, firstErr
+		return Token{}, "", firstErr
 	}
 	for _, part := range broken {
 		// A link's label often repeats the start of the token that it leads to.
 		if !strings.HasPrefix(foundText, part) {
-			return Token{}, errSeveral
+			return Token{}, "", errSeveral
 		}
 	}
-	return found, nil
+	return found, foundText, nil
 }
 
 // nextCandidate finds a prefix that is followed by what can start a JSON object or a CBOR map.

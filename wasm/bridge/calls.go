@@ -16,6 +16,9 @@ var calls = map[string]handler{
 	"encodeToken": handle(encodeToken),
 	"decodeToken": handle(decodeToken),
 
+	// parse.go
+	"parse": handle(parse),
+
 	// mint.go
 	"parseInfo":   handle(parseInfo),
 	"classify":    handle(classify),

@@ -125,6 +125,7 @@ var requests = sync.OnceValue(func() []request {
 		{"unblind", object{"outputs": outputs, "signatures": testkit.Sign(outputs), "keys": keys, "requireDleq": true}, nil},
 		{"verify", object{"proofs": proofs, "keysById": object{id: keys}, "requireDleq": true}, nil},
 		{"encodeToken", object{"token": sent, "keysets": keysets, "dleq": true}, nil},
+		{"parse", object{"text": "bitcoin:1A1zP1eP5QGefi2DMPTfTL5SLmv7DivfNa?creq=creqAo2FpaDdmNGEyYjM5YXVjc2F0YW2BeBhodHRwczovL21pbnQuZXhhbXBsZS5jb20"}, nil},
 		{"decodeToken", object{"text": testkit.Must(token.Encode(sent))}, nil},
 		{"acceptToken", object{"token": sent, "terms": terms}, nil},
 		{"checkMemo", object{"text": "Lunch"}, nil},

@@ -13,6 +13,7 @@ export interface Calls {
   unblind: [UnblindArgs, Proof[]];
   encodeToken: [EncodeTokenArgs, string];
   decodeToken: [TextArgs, Token];
+  parse: [TextArgs, PastedItem];
   parseInfo: [ParseInfoArgs, Info];
   classify: [ClassifyArgs, Refusal];
   parseStates: [ParseStatesArgs, ProofState[]];
@@ -123,6 +124,41 @@ export interface Consent {
   rules: Rules;
   /** Withdrawn are the routes that have since gone without the login. The user may have been told so. */
   withdrawn: Endpoint[];
+}
+
+/** Lock is the NUT-10 condition that the ecash must have. An unknown kind in a creqb1 is its number. */
+export interface CreqLock {
+  kind: string;
+  data: string;
+  tags?: string[][];
+}
+
+/** Method is a way to melt that the payer's mint must offer. Fee is owed on top from a mint that is not listed. */
+export interface CreqMethod {
+  name: string;
+  fee?: string;
+}
+
+/** Request asks for ecash. Amount is 0 if the payer chooses it. Without Transports it is paid in-band. */
+export interface CreqRequest {
+  id?: string;
+  amount?: string;
+  unit?: string;
+  singleUse?: boolean;
+  mints?: string[];
+  /** MintsPreferred allows other mints than Mints. */
+  mintsPreferred?: boolean;
+  methods?: CreqMethod[];
+  description?: string;
+  transports?: CreqTransport[];
+  lock?: CreqLock;
+}
+
+/** Transport is a way to deliver the payment. An unknown type in a creqb1 is its number, with Target in hex. */
+export interface CreqTransport {
+  type: string;
+  target: string;
+  tags?: string[][];
 }
 
 export interface DeriveAheadArgs extends Seeded {
@@ -350,6 +386,29 @@ export interface ParseStatesArgs {
   reply: string;
   proofs: Pick<Proof, 'secret'>[];
 }
+
+/** Item is what a text holds. */
+export interface PastedItem {
+  kind: PastedKind;
+  /** Text is the item alone, in its usual spelling. */
+  text: string;
+  /** Millisats is the amount of an invoice or offer, or else of the BIP-321 URI around the item. 0 is none. */
+  millisats?: string;
+  /** Currency is set for an offer that is not priced in bitcoin. */
+  currency?: string;
+  /** Network is bitcoin, testnet, signet or regtest. */
+  network?: string;
+  description?: string;
+  /** ExpiresAt is in milliseconds. 0 is never. */
+  expiresAt?: number;
+  token?: Token;
+  request?: CreqRequest;
+  /** Others are the other ways to pay that one BIP-321 URI offers, best first. */
+  others?: PastedItem[];
+}
+
+/** Kind is what a text can be. */
+export type PastedKind = 'token' | 'invoice' | 'offer' | 'lightning-address' | 'lnurl' | 'bitcoin-address' | 'payment-request' | 'mint';
 
 /** Permit is what a request needs, and whether it may have it. */
 export interface Permit extends Needs {

@@ -4,4 +4,15 @@ export type { CoreOptions } from './bridge.js';
 export type { KeyPair, QuoteFormat } from './calls.js';
 export type { WasmSource } from './compile.js';
 export { loadCore } from './load.js';
-export type { Bat, BlindedOutput, BlindSignature, Core, Proof, Token } from './types.js';
+export type {
+  Bat,
+  BlindedOutput,
+  BlindSignature,
+  Core,
+  Parsed,
+  ParsedPayment,
+  ParsedRequest,
+  ParsedToken,
+  Proof,
+  Token,
+} from './types.js';

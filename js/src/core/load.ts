@@ -1,6 +1,7 @@
 import { amountText, integer, list, object, optionalText, seedHex, text } from '../arguments.js';
 import { normalizeMintUrl } from '../url.js';
 import { Bridge, type CoreOptions } from './bridge.js';
+import { toParsed } from './parsed.js';
 import type { Core } from './types.js';
 
 const bridges = new WeakMap<object, Bridge>();
@@ -109,6 +110,7 @@ function wrap(bridge: Bridge): Core {
       const token = await bridge.call('decodeToken', { text: text('The token', pasted) });
       return { ...token, proofs: amountsOut(token.proofs) };
     },
+    parse: async (pasted) => toParsed(await bridge.call('parse', { text: text('The text', pasted) })),
     close: async () => bridge.close(),
   };
 }

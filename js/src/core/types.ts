@@ -39,6 +39,61 @@ export interface Token<Amount = bigint> {
   proofs: Proof<Amount>[];
 }
 
+/** What `parse` found. `text` is that item alone, in its usual spelling. */
+export type Parsed =
+  ParsedToken | ParsedPayment | ParsedRequest | { kind: 'mint'; text: string; mint: string };
+
+export interface ParsedToken {
+  kind: 'token';
+  text: string;
+  mint: string;
+  amount: bigint;
+  /** Missing only from a cashuA token that does not state it. */
+  unit?: string;
+  memo?: string;
+}
+
+/** Something that a mint pays, over Lightning or on-chain. */
+export interface ParsedPayment {
+  kind: 'invoice' | 'offer' | 'lightning-address' | 'lnurl' | 'bitcoin-address';
+  text: string;
+  /** In sat, rounded up: the item's own amount, or else that of the BIP-321 URI around it. */
+  amount?: bigint;
+  millisats?: bigint;
+  /** Of an offer that is not priced in bitcoin. It then has no `amount`. */
+  currency?: string;
+  /** Signet has the addresses of testnet. */
+  network?: 'bitcoin' | 'testnet' | 'signet' | 'regtest';
+  description?: string;
+  expiresAt?: number;
+  /** The other ways to pay that its BIP-321 URI offers, best first. */
+  others: (ParsedPayment | ParsedRequest)[];
+}
+
+/** A request for ecash (NUT-18 and 26). */
+export interface ParsedRequest {
+  kind: 'payment-request';
+  text: string;
+  id?: string;
+  /** In `unit`. Without it the payer chooses. */
+  amount?: bigint;
+  unit?: string;
+  /** The amount of the BIP-321 URI around a request that has none. */
+  millisats?: bigint;
+  description?: string;
+  singleUse: boolean;
+  /** If it is empty, any mint will do. */
+  mints: string[];
+  /** Other mints than `mints` will also do. */
+  mintsPreferred: boolean;
+  /** The payer's mint must offer one of these. `fee` is owed on top from a mint that is not listed. */
+  methods: { name: string; fee: bigint }[];
+  /** If it is empty, the request is paid in-band. */
+  transports: { type: string; target: string; tags: string[][] }[];
+  lock?: { kind: string; data: string; tags: string[][] };
+  others: (ParsedPayment | ParsedRequest)[];
+}
+
 /** For each operation, the most revealing credential that any of its requests can carry. */
 export interface Policy {
   mint: Exposure;
@@ -93,5 +148,7 @@ export interface Core {
   encodeToken(token: Token<AmountInput>): Promise<string>;
   /** Finds the one cashuA or cashuB token in a text. Keyset ids come back as the token has them. */
   decodeToken(text: string): Promise<Token>;
+  /** Names the one token, way to pay or mint in a text. */
+  parse(text: string): Promise<Parsed>;
   close(): Promise<void>;
 }

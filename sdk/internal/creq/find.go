@@ -18,56 +18,61 @@ const (
 )
 
 var (
-	// ErrNone reports a text in which nothing starts like a request.
-	ErrNone    = fault.New(fault.InvalidRequest, "The text holds no payment request. One starts with creqA or creqb1.")
+	errNone    = fault.New(fault.InvalidRequest, "The text holds no payment request. One starts with creqA or creqb1.")
 	errSeveral = fault.New(fault.InvalidRequest, "The text holds more than one payment request. Pay them one at a time.")
 )
 
 // Find reads the one request in text. It may be wrapped over lines, percent-encoded, part of a link
 // or surrounded by other words, and may appear more than once.
 func Find(text string) (Request, error) {
-	r, _, err := Locate(text)
-	return r, err
-}
-
-// Locate is Find, and also returns the request's own text: creqA in padded URL-safe base64, or creqb1 in capitals.
-func Locate(text string) (found Request, foundText string, err error) {
 	if len(text) > MaxTextBytes {
-		return Request{}, "", errTooLong
+		return Request{}, errTooLong
 	}
 	joined, gaps := wire.Join(text)
-	lower, failure, tries := wire.Lower(joined), ErrNone, 0
-	for at := 0; at+len(prefixA) < len(joined); at++ {
-		var read func(string, []bool) (Request, string, error)
-		switch start, next := lower[at:at+len(prefixA)], joined[at+len(prefixA)]; {
-		case start == "creqa" && next >= 'o' && next <= 'v': // the head of a CBOR map
-			read = readA
-		case start == prefixB && next == '1':
-			read = readB
-		default:
+	found, foundText, failure, tries := Request{}, "", errNone, 0
+	for at := 0; at < len(joined); at++ {
+		if !Starts(joined[at:]) {
 			continue
 		}
 		if tries++; tries > maxCandidates {
-			return Request{}, "", errSeveral
+			return Request{}, errSeveral
 		}
-		r, own, err := read(joined[at:], gaps[at:])
-		if err == nil {
-			err = r.check()
-		}
-		switch {
+		switch r, own, err := Read(joined[at:], gaps[at:]); {
 		case err != nil:
 			failure = err
 		case foundText != "" && own != foundText:
-			return Request{}, "", errSeveral
+			return Request{}, errSeveral
 		default:
 			found, foundText = r, own
 			at += len(strings.TrimRight(own, "=")) - 1
 		}
 	}
 	if foundText == "" {
-		return Request{}, "", failure
+		return Request{}, failure
 	}
-	return found, foundText, nil
+	return found, nil
+}
+
+// Starts reports whether text starts like a request. After creqA comes the head of a CBOR map.
+func Starts(text string) bool {
+	if len(text) <= len(prefixA) || text[0]|0x20 != 'c' {
+		return false
+	}
+	start := wire.Lower(text[:len(prefixA)+1])
+	return start == prefixB+"1" || start >= "creqao" && start <= "creqav"
+}
+
+// Read reads the request that Starts what wire.Join returned. own is creqA in padded URL-safe base64,
+// or creqb1 in capitals.
+func Read(joined string, gaps []bool) (r Request, own string, err error) {
+	read := readA
+	if joined[len(prefixB)] == '1' {
+		read = readB
+	}
+	if r, own, err = read(joined, gaps); err == nil {
+		err = r.check()
+	}
+	return r, own, err
 }
 
 // readA ends where the CBOR does. That must be where a word ends, or words completed a cut-off request.
@@ -77,7 +82,7 @@ func readA(joined string, gaps []bool) (Request, string, error) {
 	if err != nil {
 		return Request{}, "", err
 	}
-	if !wire.EndsWord(joined, gaps, len(prefixA)+base64.RawURLEncoding.EncodedLen(length)) {
+	if !wire.EndsItem(joined, gaps, len(prefixA)+base64.RawURLEncoding.EncodedLen(length)) {
 		return Request{}, "", errDamaged
 	}
 	return r, prefixA + base64.URLEncoding.EncodeToString(data[:length]), nil

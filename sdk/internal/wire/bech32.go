@@ -43,6 +43,19 @@ func EndsWord(joined string, gaps []bool, end int) bool {
 	return end == len(joined) || gaps[end] || !IsAlphanumeric(joined[end])
 }
 
+// EndsItem is EndsWord for an item without a checksum. It also refuses an end that comes after two
+// short words, which are not lines of a wrapped item but may complete one that was cut off.
+func EndsItem(joined string, gaps []bool, end int) bool {
+	const shortWord = 9
+	words := 0
+	for at, wordEnd := end-1, end; at > 0 && wordEnd-at <= shortWord && words < 2; at-- {
+		if gaps[at] {
+			words, wordEnd = words+1, at
+		}
+	}
+	return words < 2 && EndsWord(joined, gaps, end)
+}
+
 func bech32Step(sum uint32, value byte) uint32 {
 	top := sum >> 25
 	sum = sum&0x1ffffff<<5 ^ uint32(value)
