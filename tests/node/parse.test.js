@@ -1,5 +1,6 @@
 // core.parse in the binary that ships, and payment requests that cashu-ts wrote.
 import assert from 'node:assert/strict';
+import { readFileSync } from 'node:fs';
 import { test } from 'node:test';
 import * as peer from '@cashu/cashu-ts';
 import { core } from '../support/money.js';
@@ -108,5 +109,34 @@ test('requests that cashu-ts writes are read field for field, in both encodings'
       assert.deepEqual(read, { kind: 'payment-request', ...fields, others: [] });
       assert.equal(peer.decodePaymentRequest(text).toEncodedCreqB(), theirs.toEncodedCreqB());
     }
+  }
+});
+
+// A Go test holds the encoders to these texts, and reads peerPayload.
+test('cashu-ts reads the requests and the payment that we write', () => {
+  const file = new URL('../../sdk/internal/creq/testdata/exchanged.json', import.meta.url);
+  const { creqA, creqB, payload, peerPayload } = JSON.parse(readFileSync(file, 'utf8'));
+  const { mint, memo, proofs } = peer.PaymentRequest.decodePayload(payload);
+  assert.equal(`${proofs[0].amount}`, `${2n ** 63n}`);
+  for (const text of [creqA, creqB]) {
+    const read = peer.decodePaymentRequest(text);
+    assert.deepEqual(
+      [read.id, `${read.amount}`, read.unit, read.singleUse, read.description, read.mintsPreferred],
+      ['order 7', `${2n ** 64n - 1n}`, 'sat', true, 'Tea ??? >>> 🥜', true],
+    );
+    assert.deepEqual(read.mints, ['https://a.example', 'https://b.example/Bitcoin']);
+    assert.deepEqual(
+      read.supportedMethods.map(({ method, fee }) => `${method} ${fee ?? 0}`),
+      ['bolt11 0', 'onchain 50'],
+    );
+    assert.deepEqual(
+      read.transport.map(({ type, target, tags }) => [type, target, tags ?? []]),
+      [
+        ['nostr', NPROFILE, [['n', '17']]],
+        ['post', 'https://shop.example/pay', []],
+      ],
+    );
+    assert.deepEqual([read.nut10.kind, read.nut10.tags], ['P2PK', [['pubkeys', 'a', 'b']]]);
+    assert.equal(read.encodePayload(mint, proofs, { memo }), peerPayload);
   }
 });

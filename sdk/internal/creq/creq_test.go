@@ -1,6 +1,7 @@
 package creq_test
 
 import (
+	_ "embed"
 	"encoding/base64"
 	"encoding/json"
 	"reflect"
@@ -33,7 +34,7 @@ func full() creq.Request {
 			{Type: creq.Post, Target: "https://shop.example/pay"},
 			{Type: "7", Target: "00ff"},
 		},
-		Lock: &creq.Lock{Kind: "P2PK", Data: "02" + testkit.Digest("key"), Tags: [][]string{{"pubkeys", "a", ""}}},
+		Lock: &creq.Lock{Kind: "P2PK", Data: "02" + testkit.Digest("key"), Tags: [][]string{{"pubkeys", "a", "b"}}},
 	}
 }
 
@@ -270,4 +271,26 @@ func FuzzPayload(f *testing.F) {
 			t.Fatalf("%+v came back as %+v (%v)", first, second, err)
 		}
 	})
+}
+
+// tests/node/parse.test.js has cashu-ts read these texts of ours, and write peerPayload.
+//
+//go:embed testdata/exchanged.json
+var exchanged []byte
+
+func TestExchangesWithCashuTs(t *testing.T) {
+	var texts struct{ CreqA, CreqB, Payload, PeerPayload string }
+	if err := json.Unmarshal(exchanged, &texts); err != nil {
+		t.Fatal(err)
+	}
+	r := full()
+	r.Transports = r.Transports[:2]
+	for _, pair := range [][2]string{{testkit.Must(r.EncodeA()), texts.CreqA}, {testkit.Must(r.EncodeB()), texts.CreqB}, {payload().Encode(), texts.Payload}} {
+		if pair[0] != pair[1] {
+			t.Errorf("wrote %s", pair[0])
+		}
+	}
+	if got, err := creq.DecodePayload(texts.PeerPayload); err != nil || !reflect.DeepEqual(got, payload()) {
+		t.Errorf("read %+v (%v)", got, err)
+	}
 }

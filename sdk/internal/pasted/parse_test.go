@@ -17,6 +17,7 @@ func TestFindsEachKindAsPasted(t *testing.T) {
 		} {
 			want(t, strings.ReplaceAll(around, "$", item.Text), item)
 		}
+		want(t, "\xff\xfe"+strings.Join(strings.Split(item.Text, ""), "\x00")+"\x00", item)
 		want(t, hide("🥜", item.Text), item)
 		want(t, "For you "+hide("❤️", item.Text+"\n")+"enjoy ❤️", item)
 	}

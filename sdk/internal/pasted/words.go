@@ -13,6 +13,10 @@ var errMintURL = fault.New(fault.InvalidURL, "A mint's URL must be https, or htt
 
 // visible drops the invisible characters that copying adds, and keeps white space.
 func visible(text string) string {
+	// UTF-16 that was read as UTF-8 starts with this byte-order mark, and has NUL beside each letter.
+	if strings.Contains(text, "\x00") {
+		text = strings.TrimPrefix(string([]rune(text)), "\ufffd\ufffd")
+	}
 	return strings.Map(func(r rune) rune {
 		if wire.Blank(r) && !unicode.IsSpace(r) && r != unicode.ReplacementChar {
 			return -1
