@@ -1133,7 +1133,7 @@ export interface UnblindArgs {
 
 /** View is a token's lock as an app sees it. */
 export interface View {
-  /** To and Refund are in compressed hex. If they are blinded, they are those of the first proof. */
+  /** To and Refund are in compressed hex. A blinded key that differs between the proofs is "". */
   to: string[];
   required: number;
   hash?: string;
