@@ -49,6 +49,10 @@ export function list<T>(name: string, value: readonly T[]): readonly T[] {
   return value;
 }
 
+export function oneOrMore<T>(value: T | readonly T[]): T[] {
+  return Array.isArray(value) ? Array.from<T>(value) : [value as T];
+}
+
 export function seedHex(seed: unknown): string {
   if (!ArrayBuffer.isView(seed))
     throw invalidArgument('seed must be the bytes that seedFromMnemonic returns.');

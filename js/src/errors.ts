@@ -19,12 +19,15 @@ export type ErrorCode =
   | 'insufficient-funds'
   | 'fee-exceeds-amount'
   | 'amount-out-of-range'
+  | 'unknown-mint'
+  | 'mint-in-use'
   | 'wrong-mint'
   | 'wrong-unit'
   | 'token-locked'
   | 'token-spent'
   | 'payment-failed'
   | 'payee-refused'
+  | 'invalid-payment'
   | 'invoice-paid'
   | 'quote-expired'
   | 'quote-issued'
@@ -83,6 +86,7 @@ export interface ErrorFacts {
   detail?: string | undefined;
   operationId?: string | undefined;
   pending?: boolean | undefined;
+  mint?: string | undefined;
 }
 
 /** The one error that Nutveil throws. It never holds a mnemonic, secret, blinding factor or token. */
@@ -98,6 +102,8 @@ export class NutveilError extends Error {
   readonly operationId: string | undefined;
   /** That entry is still pending: the wallet keeps at it, so it must not be started again. */
   readonly pending: boolean;
+  /** Set for 'unknown-mint', and for what has failed at one mint of a MultiMintWallet. */
+  declare readonly mint?: string;
 
   constructor(code: ErrorCode, message: string, facts: ErrorFacts = {}) {
     super(message);
@@ -107,6 +113,7 @@ export class NutveilError extends Error {
     this.detail = facts.detail;
     this.operationId = facts.operationId;
     this.pending = facts.pending ?? false;
+    if (facts.mint !== undefined) this.mint = facts.mint;
   }
 }
 

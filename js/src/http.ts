@@ -1,8 +1,9 @@
 // Every request leaves through here: without cookies or referrer, bounded in time and size, and
-// never following a redirect.
+// never following a redirect unless it carries nothing.
 import { invalidArgument } from './arguments.js';
 import { ignore, NutveilError } from './errors.js';
 import { abortError, throwIfAborted } from './timing.js';
+import { isAsSafe } from './url.js';
 
 /** The same as wire.MaxReplyBytes in Go. */
 const MAX_REPLY_BYTES = 4 * 2 ** 20;
@@ -21,6 +22,8 @@ export interface Sending {
   probe: string;
   /** The request headers that this kind of server must allow, for the error that names CORS. */
   allow: readonly string[];
+  /** For a request that carries nothing of the user's. */
+  mayRedirect?: boolean | undefined;
 }
 
 /** Sends a request and reads its whole reply. */
@@ -32,7 +35,7 @@ export function send(url: string, init: RequestInit, sending: Sending): Promise<
 export async function exchange<T>(
   url: string,
   init: RequestInit,
-  { timeout, probe, allow }: Sending,
+  { timeout, probe, allow, mayRedirect }: Sending,
   read: (response: Response) => Promise<T>,
 ): Promise<T> {
   throwIfAborted(init.signal ?? undefined);
@@ -49,8 +52,18 @@ export async function exchange<T>(
   const cache = /^(GET|HEAD)$/i.test(init.method ?? 'GET') ? 'no-store' : 'default';
   let response: Response | undefined;
   try {
-    response = await fetch(url, { ...init, ...anonymous, cache, mode: 'cors', redirect: 'manual' });
-    if (response.type === 'opaqueredirect' || [301, 302, 303, 307, 308].includes(response.status)) {
+    response = await fetch(url, {
+      ...init,
+      ...anonymous,
+      cache,
+      mode: 'cors',
+      redirect: mayRedirect ? 'follow' : 'manual',
+    });
+    if (
+      (response.redirected && !isAsSafe(response.url, url)) ||
+      response.type === 'opaqueredirect' ||
+      [301, 302, 303, 307, 308].includes(response.status)
+    ) {
       response.body?.cancel().catch(ignore);
       throw new NutveilError(
         'redirect-refused',

@@ -1,5 +1,5 @@
 // The one mnemonic of a database.
-import type { Context } from './context.js';
+import type { Base } from './base.js';
 import { NutveilError } from './errors.js';
 import type { Reader } from './store/database.js';
 
@@ -23,7 +23,7 @@ export interface IdentityOptions {
 
 /** Returns the stored identity, which must match what is given, or else one that is not stored yet. */
 export async function chooseIdentity(
-  { core, db }: Context,
+  { core, db }: Base,
   { mnemonic, passphrase }: IdentityOptions,
 ): Promise<Identity> {
   const stored = await readIdentity(db);
@@ -46,7 +46,7 @@ export async function chooseIdentity(
 
 /** Stores the chosen identity if there is none. If another tab was first, chooses again. */
 export async function keepIdentity(
-  context: Context,
+  context: Base,
   chosen: Identity,
   options: IdentityOptions,
 ): Promise<Identity> {

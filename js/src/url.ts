@@ -3,9 +3,9 @@ import { NutveilError } from './errors.js';
 
 const loopback = /^(localhost|.+\.localhost|127(\.\d+){3}|\[::1\])$/;
 
-export function parseUrl(value: unknown): URL | undefined {
+export function parseUrl(value: unknown, base?: string): URL | undefined {
   try {
-    return new URL(value as string);
+    return new URL(value as string, base);
   } catch {
     return undefined;
   }
@@ -15,6 +15,12 @@ export function parseUrl(value: unknown): URL | undefined {
 export function isSecure(url: URL): boolean {
   const encrypted = url.protocol === 'https:' || (url.protocol === 'http:' && loopback.test(url.hostname));
   return encrypted && !url.username && !url.password;
+}
+
+/** Whether a redirect has kept to https, or to the origin that it started at. */
+export function isAsSafe(reached: string, asked: string): boolean {
+  const url = new URL(reached);
+  return url.origin === new URL(asked).origin || (url.protocol === 'https:' && !loopback.test(url.hostname));
 }
 
 export function isOnion(url: URL): boolean {

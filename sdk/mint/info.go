@@ -33,6 +33,8 @@ type Info struct {
 	Features Features `json:"features"`
 	// Locks lists the spending conditions that it enforces: "P2PK" and "HTLC".
 	Locks []string `json:"locks,omitempty"`
+	// Abilities are the further payment methods, and the NUTs around them.
+	Abilities []Ability `json:"abilities,omitempty"`
 	// Cached lists the routes whose successful replies the mint repeats (NUT-19).
 	Cached  []string `json:"cached"`
 	Minting []Limit  `json:"minting"`
@@ -133,6 +135,7 @@ func ParseInfo(reply string, noPatterns bool) (info Info, err error) {
 		Melting:     limits(nut("5")),
 		NoMinting:   disabledUnits(nut("4")),
 		NoMelting:   disabledUnits(nut("5")),
+		Abilities:   abilitiesIn(reply),
 		Cached:      []string{},
 		Time:        parsed.Time.value,
 		MaxItems:    min(max(parsed.MaxItems.value, 0), 1<<20),

@@ -33,9 +33,19 @@ type Quote struct {
 	Expiry     int64         `json:"expiry"`
 	PublicKey  string        `json:"pubkey"`
 	State      QuoteState    `json:"state"`
+	// Method is empty for bolt11.
+	Method string `json:"method,omitempty"`
+	// Chosen: Amount is not that of an invoice in Request, but one that the wallet has asked for.
+	Chosen bool `json:"chosen,omitempty"`
+	// FeeIndex is the option of an on-chain payment that FeeReserve is for.
+	FeeIndex *int `json:"feeIndex,omitempty"`
+	// Totals is set for a mint quote that can be paid many times. Its State is always Unpaid.
+	Totals *Totals `json:"totals,omitempty"`
 
-	Preimage string            `json:"-"`
-	Change   []ecash.Signature `json:"-"`
+	FeeOptions []FeeOption       `json:"-"`
+	Outpoint   string            `json:"-"`
+	Preimage   string            `json:"-"`
+	Change     []ecash.Signature `json:"-"`
 }
 
 const (
@@ -43,13 +53,8 @@ const (
 	maxDescription = 639 // the longest field that BOLT11 can hold
 )
 
-// QuotePath returns the route that reports on a quote. kind is "mint" or "melt".
-func QuotePath(kind, id string) (string, error) {
-	if !validID(id) {
-		return "", fault.New(fault.InvalidArgument, "A quote id must be from 1 to 256 characters, and not dots alone.")
-	}
-	return "/v1/" + kind + "/quote/bolt11/" + wire.Escape(id), nil
-}
+// QuotePath returns the route that reports on a bolt11 quote. kind is "mint" or "melt".
+func QuotePath(kind, id string) (string, error) { return Quote{ID: id}.Path(kind) }
 
 // validID refuses "." and "..", which would lead a URL to another route.
 func validID(id string) bool { return strings.Trim(id, ".") != "" && len(id) <= maxQuoteID }
@@ -60,7 +65,7 @@ func MintQuoteBody(want Quote, description string) (string, error) {
 		return "", fault.New(fault.LimitExceeded, "An invoice's description holds at most "+strconv.Itoa(maxDescription)+" bytes. Shorten it.")
 	}
 	return wire.Body(struct {
-		Amount      uint64 `json:"amount"`
+		Amount      uint64 `json:"amount,omitempty"`
 		Unit        string `json:"unit"`
 		Description string `json:"description,omitempty"`
 		PublicKey   string `json:"pubkey,omitempty"`
@@ -83,6 +88,8 @@ func MeltQuoteBody(text, unit string) (body string, want Quote, err error) {
 
 type quoteReply struct {
 	Quote, Request, Unit, State, Pubkey string
+	Outpoint                            lenient[string]
+	FeeOptions                          []FeeOption `json:"fee_options"`
 	Amount                              amount.Amount
 	FeeReserve                          amount.Amount  `json:"fee_reserve"`
 	AmountPaid                          *amount.Amount `json:"amount_paid"`
@@ -119,7 +126,11 @@ func ParseQuote(reply string, want Quote) (Quote, error) {
 	if err := wire.Reply("quote", reply, &r); err != nil {
 		return Quote{}, err
 	}
+	if want.Totals != nil {
+		return r.reusable(want)
+	}
 	q := Quote{
+		Method: want.Method, Chosen: want.Chosen, FeeOptions: r.FeeOptions, Outpoint: wire.Clip(r.Outpoint.value, 128),
 		ID: r.Quote, Request: cmp.Or(want.Request, r.Request), Unit: cmp.Or(strings.ToLower(r.Unit), want.Unit),
 		Amount: cmp.Or(r.Amount, want.Amount), FeeReserve: r.FeeReserve, Expiry: r.Expiry,
 		PublicKey: strings.ToLower(r.Pubkey), Preimage: wire.Clip(r.Preimage, 128), Change: r.Change,
@@ -129,7 +140,7 @@ func ParseQuote(reply string, want Quote) (Quote, error) {
 		q.ID, q.PublicKey = cmp.Or(q.ID, want.ID), cmp.Or(q.PublicKey, want.PublicKey)
 	}
 	invoiced, priced := amount.Amount(0), false
-	if invoice, err := FindInvoice(q.Request); err == nil {
+	if invoice, err := FindInvoice(q.Request); err == nil && !want.Chosen {
 		invoiced, priced = invoice.In(q.Unit)
 		q.Amount = cmp.Or(q.Amount, invoiced)
 		// cdk and nutmix round a fraction of a sat down when they pay, and Nutshell up.

@@ -5,6 +5,7 @@ import (
 	"encoding/hex"
 	"math/bits"
 	"slices"
+	"strings"
 
 	"nutveil/sdk/amount"
 	"nutveil/sdk/ecash"
@@ -14,7 +15,7 @@ import (
 	"nutveil/sdk/mint"
 )
 
-// The routes that move money.
+// The routes that move money, for bolt11.
 const (
 	MintPath = "/v1/mint/bolt11"
 	SwapPath = "/v1/swap"
@@ -38,6 +39,12 @@ type Plan struct {
 	InputFee amount.Amount    `json:"inputFee"`
 	Format   keys.QuoteFormat `json:"format,omitempty"`
 }
+
+// IsMint reports whether the plan mints, by any payment method.
+func (plan Plan) IsMint() bool { return strings.HasPrefix(plan.Path, "/v1/mint/") }
+
+// IsMelt reports whether the plan pays, by any payment method.
+func (plan Plan) IsMelt() bool { return strings.HasPrefix(plan.Path, "/v1/melt/") }
 
 // Planner makes plans whose outputs derive from Keyring, from Counter on.
 type Planner struct {
@@ -110,32 +117,28 @@ type request struct {
 	Inputs    []ecash.Input   `json:"inputs,omitempty"`
 	Outputs   []ecash.Message `json:"outputs,omitempty"`
 	Signature string          `json:"signature,omitempty"`
+	FeeIndex  *int            `json:"fee_index,omitempty"`
 }
 
-func body(quote string, inputs []ecash.Proof, outputs []ecash.Output, signature string) string {
+func body(quote mint.Quote, inputs []ecash.Proof, outputs []ecash.Output, signature string) string {
 	// The order of selection would tell the mint about the wallet's software and holdings.
 	sorted := ecash.Inputs(inputs)
 	slices.SortFunc(sorted, func(a, b ecash.Input) int { return cmp.Compare(a.Secret, b.Secret) })
-	return wire.Body(request{quote, sorted, ecash.Messages(outputs), signature})
+	return wire.Body(request{quote.ID, sorted, ecash.Messages(outputs), signature, quote.FeeIndex})
 }
 
 // Mint is Planner.Mint within the bounds.
-func (p Bounded) Mint(quote mint.Quote) (Plan, error) { return p.plan(MintPath, nil, quote.Amount) }
+func (p Bounded) Mint(quote mint.Quote) (Plan, error) {
+	return p.plan("/v1/mint/"+quote.MethodName(), nil, quote.Amount)
+}
 
 // Sign writes the request of a mint plan. A locked quote is signed with the quote key at keyCounter.
 func (plan Plan) Sign(quote mint.Quote, keyring *keys.Keyring, keyCounter uint64, format keys.QuoteFormat) (Plan, error) {
-	signature := ""
-	if quote.PublicKey != "" {
-		pairs, err := keyring.QuoteKeys(keyCounter, 1)
-		if err != nil {
-			return Plan{}, err
-		}
-		if signature, err = ecash.SignQuote(pairs[0].Private, quote.ID, plan.Outputs, format); err != nil {
-			return Plan{}, err
-		}
-		plan.Format = format
+	signature, err := plan.signFor(Share{Quote: quote, KeyCounter: keyCounter}, keyring, format)
+	if err != nil {
+		return Plan{}, err
 	}
-	plan.Body = body(quote.ID, nil, plan.Outputs, signature)
+	plan.Body = body(quote, nil, plan.Outputs, signature)
 	return plan, nil
 }
 
@@ -150,7 +153,7 @@ func (p Bounded) Swap(inputs []ecash.Proof, hand []amount.Amount) (Plan, error) 
 		return Plan{}, errUncovered
 	}
 	plan, err := p.plan(SwapPath, hand, net-handed)
-	plan.InputFee, plan.Body = fee, body("", inputs, plan.Outputs, "")
+	plan.InputFee, plan.Body = fee, body(mint.Quote{}, inputs, plan.Outputs, "")
 	return plan, err
 }
 
@@ -179,7 +182,7 @@ func (p Bounded) Melt(quote mint.Quote, inputs []ecash.Proof, change bool) (Plan
 	if net < quote.Amount || net-quote.Amount < quote.FeeReserve {
 		return Plan{}, errUncovered
 	}
-	plan := Plan{Path: MeltPath, KeysetID: p.Terms.Active, Counter: p.Counter, InputFee: fee, Outputs: []ecash.Output{}}
+	plan := Plan{Path: "/v1/melt/" + quote.MethodName(), KeysetID: p.Terms.Active, Counter: p.Counter, InputFee: fee, Outputs: []ecash.Output{}}
 	if over := net - quote.Amount; change && over > 0 && p.Terms.Active != "" {
 		blanks := make([]amount.Amount, bits.Len64(uint64(over)))
 		if len(blanks) > p.MaxOutputs {
@@ -189,7 +192,7 @@ func (p Bounded) Melt(quote mint.Quote, inputs []ecash.Proof, change bool) (Plan
 			return Plan{}, err
 		}
 	}
-	plan.Body = body(quote.ID, inputs, plan.Outputs, "")
+	plan.Body = body(quote, inputs, plan.Outputs, "")
 	return plan, nil
 }
 

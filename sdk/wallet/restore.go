@@ -9,10 +9,11 @@ import (
 	"nutveil/sdk/internal/wire"
 	"nutveil/sdk/keys"
 	"nutveil/sdk/keyset"
+	"nutveil/sdk/mint"
 )
 
 // RestoreBody returns the request for POST /v1/restore (NUT-09).
-func RestoreBody(outputs []ecash.Output) string { return body("", nil, outputs, "") }
+func RestoreBody(outputs []ecash.Output) string { return body(mint.Quote{}, nil, outputs, "") }
 
 // Probe derives count blank outputs from counter on, to ask which of them the mint has signed.
 func Probe(keyring *keys.Keyring, keysetID string, counter uint64, count int) ([]ecash.Output, error) {

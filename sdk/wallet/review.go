@@ -43,7 +43,7 @@ func (a Attempt) Review(e Evidence) (Verdict, error) {
 			return verdict(Pending), err
 		}
 	}
-	if a.Plan.Path != MintPath && !(e.OwnReply && f.Quote.State == mint.Paid) {
+	if !a.Plan.IsMint() && !(e.OwnReply && f.Quote.State == mint.Paid) {
 		if f.States, err = mint.ParseStates(e.States, a.Inputs); err != nil || slices.Contains(f.States, mint.InUse) {
 			return verdict(Pending), err
 		}
@@ -72,15 +72,15 @@ func (a Attempt) Judge(f Findings) (Verdict, error) {
 	}
 	allSpent := len(spent.Spent) == len(f.States)
 	switch {
-	case a.Plan.Path == MintPath && f.Quote.State == mint.Issued:
+	case a.Plan.IsMint() && f.Quote.State == mint.Issued:
 		return a.recoverOutputs(f, verdict(Taken))
 	case a.Plan.Path == SwapPath && allSpent:
 		return a.recoverOutputs(f, spent)
-	case a.Plan.Path == MeltPath && f.Quote.State == mint.Paid && allSpent:
+	case a.Plan.IsMelt() && f.Quote.State == mint.Paid && allSpent:
 		return a.recoverChange(f)
 	case len(spent.Spent) > 0:
 		return spent, nil
-	case a.Plan.Path == MeltPath && f.Quote.State == mint.Paid:
+	case a.Plan.IsMelt() && f.Quote.State == mint.Paid:
 		return verdict(Taken), nil
 	case len(f.Restored) > 0:
 		return verdict(Collision), nil

@@ -44,6 +44,7 @@ type Verdict struct {
 	// Fee is all that the request cost, for the outcome Done.
 	Fee      amount.Amount `json:"fee"`
 	Preimage string        `json:"preimage,omitempty"`
+	Outpoint string        `json:"outpoint,omitempty"`
 	// MaybeMoreChange: a payment cost more than its input fee, which a signature missing from the
 	// reply would also explain. Review tells, given the reply and a restore of the outputs.
 	MaybeMoreChange bool `json:"maybeMoreChange,omitempty"`
@@ -55,7 +56,7 @@ func verdict(outcome Outcome) Verdict {
 
 // Settle reads the successful reply to the plan's request.
 func (a Attempt) Settle(reply string) (Verdict, error) {
-	if a.Plan.Path == MeltPath {
+	if a.Plan.IsMelt() {
 		return a.settleMelt(reply)
 	}
 	var parsed struct{ Signatures []ecash.Signature }
@@ -124,5 +125,6 @@ func (a Attempt) paid(quote mint.Quote, change []ecash.Proof) (Verdict, error) {
 	}
 	v := verdict(Done)
 	v.Keep, v.Fee, v.Preimage = coins(change), given-a.Quote.Amount-returned, quote.Preimage
+	v.Outpoint = quote.Outpoint
 	return v, nil
 }

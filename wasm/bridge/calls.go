@@ -51,10 +51,11 @@ var calls = map[string]handler{
 	"pkceChallenge": handle(pkceChallenge),
 
 	// wallet.go
-	"step":        handle(step),
-	"deriveAhead": handle(deriveAhead),
-	"prepareKeys": handle(prepareKeys),
-	"ref":         handle(ref),
+	"step":          handle(step),
+	"deriveAhead":   handle(deriveAhead),
+	"prepareKeys":   handle(prepareKeys),
+	"decodePayment": handle(decodePayment),
+	"ref":           handle(ref),
 }
 
 type noArgs struct{}

@@ -32,6 +32,10 @@ func prepareKeys(a *prepareKeysArgs) (nothing, error) {
 	return nil, a.Seed.keyring.Prepare(a.KeysetIDs...)
 }
 
+func decodePayment(a *textArgs) (host.Payload, error) {
+	return host.DecodePayment(a.Text)
+}
+
 func ref(a *textArgs) (string, error) {
 	return wallet.Ref(a.Text), nil
 }

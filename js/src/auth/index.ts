@@ -1,4 +1,5 @@
 export type { CallOptions } from '../arguments.js';
+export type { BaseOptions } from '../base.js';
 export type { OpenOptions } from '../context.js';
 export type { Exposure, ProofState } from '../core/calls.js';
 export type { Policy } from '../core/types.js';

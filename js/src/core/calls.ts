@@ -13,7 +13,6 @@ export interface Calls {
   unblind: [UnblindArgs, Proof[]];
   encodeToken: [EncodeTokenArgs, string];
   decodeToken: [TextArgs, Token];
-  parse: [TextArgs, PastedItem];
   parseInfo: [ParseInfoArgs, Info];
   classify: [ClassifyArgs, Refusal];
   parseStates: [ParseStatesArgs, ProofState[]];
@@ -42,7 +41,16 @@ export interface Calls {
   step: [StepArgs, StepOutput];
   deriveAhead: [DeriveAheadArgs, null];
   prepareKeys: [PrepareKeysArgs, null];
+  decodePayment: [TextArgs, Payload];
   ref: [TextArgs, string];
+}
+
+/** Ability is something that a mint offers in one unit, beyond minting and melting whole bolt11 invoices. */
+export interface Ability extends Limit {
+  /** Kind is "mint" or "melt", "amountless" (NUT-23), "part" (NUT-15), "batch" (NUT-29) or "socket" (NUT-17). */
+  kind: string;
+  /** Method is a payment method, or a socket's kind of subscription. */
+  method: string;
 }
 
 export interface AnswerChallengeArgs extends Seeded {
@@ -124,41 +132,6 @@ export interface Consent {
   rules: Rules;
   /** Withdrawn are the routes that have since gone without the login. The user may have been told so. */
   withdrawn: Endpoint[];
-}
-
-/** Lock is the NUT-10 condition that the ecash must have. An unknown kind in a creqb1 is its number. */
-export interface CreqLock {
-  kind: string;
-  data: string;
-  tags?: string[][];
-}
-
-/** Method is a way to melt that the payer's mint must offer. Fee is owed on top from a mint that is not listed. */
-export interface CreqMethod {
-  name: string;
-  fee?: string;
-}
-
-/** Request asks for ecash. Amount is 0 if the payer chooses it. Without Transports it is paid in-band. */
-export interface CreqRequest {
-  id?: string;
-  amount?: string;
-  unit?: string;
-  singleUse?: boolean;
-  mints?: string[];
-  /** MintsPreferred allows other mints than Mints. */
-  mintsPreferred?: boolean;
-  methods?: CreqMethod[];
-  description?: string;
-  transports?: CreqTransport[];
-  lock?: CreqLock;
-}
-
-/** Transport is a way to deliver the payment. An unknown type in a creqb1 is its number, with Target in hex. */
-export interface CreqTransport {
-  type: string;
-  target: string;
-  tags?: string[][];
 }
 
 export interface DeriveAheadArgs extends Seeded {
@@ -259,6 +232,8 @@ export interface Info {
   features: Features;
   /** Locks lists the spending conditions that it enforces: "P2PK" and "HTLC". */
   locks?: string[];
+  /** Abilities are the further payment methods, and the NUTs around them. */
+  abilities?: Ability[];
   /** Cached lists the routes whose successful replies the mint repeats (NUT-19). */
   cached: string[];
   minting: Limit[];
@@ -306,6 +281,13 @@ export interface Limit {
 
 export interface LinkingKeyArgs extends Seeded {
   mint: string;
+}
+
+/** Lock is the NUT-10 condition that the ecash must have. An unknown kind in a creqb1 is its number. */
+export interface Lock {
+  kind: string;
+  data: string;
+  tags?: string[][] | undefined;
 }
 
 export interface MatchEndpointArgs {
@@ -387,28 +369,11 @@ export interface ParseStatesArgs {
   proofs: Pick<Proof, 'secret'>[];
 }
 
-/** Item is what a text holds. */
-export interface PastedItem {
-  kind: PastedKind;
-  /** Text is the item alone, in its usual spelling. */
-  text: string;
-  /** Millisats is the amount of an invoice or offer, or else of the BIP-321 URI around the item. 0 is none. */
-  millisats?: string;
-  /** Currency is set for an offer that is not priced in bitcoin. */
-  currency?: string;
-  /** Network is bitcoin, testnet, signet or regtest. */
-  network?: string;
-  description?: string;
-  /** ExpiresAt is in milliseconds. 0 is never. */
-  expiresAt?: number;
-  token?: Token;
-  request?: CreqRequest;
-  /** Others are the other ways to pay that one BIP-321 URI offers, best first. */
-  others?: PastedItem[];
+/** Payload is what a payer sends over a transport. ID is that of the request. */
+export interface Payload {
+  id?: string;
+  token: Token;
 }
-
-/** Kind is what a text can be. */
-export type PastedKind = 'token' | 'invoice' | 'offer' | 'lightning-address' | 'lnurl' | 'bitcoin-address' | 'payment-request' | 'mint';
 
 /** Permit is what a request needs, and whether it may have it. */
 export interface Permit extends Needs {
@@ -479,6 +444,14 @@ export interface Quote {
   expiry: number;
   pubkey: string;
   state: QuoteState;
+  /** Method is empty for bolt11. */
+  method?: string;
+  /** Chosen: Amount is not that of an invoice in Request, but one that the wallet has asked for. */
+  chosen?: boolean;
+  /** FeeIndex is the option of an on-chain payment that FeeReserve is for. */
+  feeIndex?: number;
+  /** Totals is set for a mint quote that can be paid many times. Its State is always Unpaid. */
+  totals?: Totals;
 }
 
 /** QuoteFormat selects the message that a NUT-20 signature covers. */
@@ -620,6 +593,8 @@ export interface Spec {
   refund?: string[] | undefined;
   blind?: boolean | undefined;
   signAll?: boolean | undefined;
+  /** Demanded is the lock of a payment request, in place of all else. */
+  demanded?: Lock | null | undefined;
 }
 
 /** Agenda is a task to run now, if any, and the milliseconds until the next Tick. */
@@ -633,9 +608,20 @@ export interface StepArgs {
   input: StepInput;
 }
 
+/** Asked is a new payment request, as creqA and as creqb1. */
+export interface StepAsked {
+  id: string;
+  request: string;
+  compact: string;
+}
+
 /** Call is a request to the mint: a POST if it has a body. */
 export interface StepCall {
-  path: string;
+  path?: string;
+  /** URL, in place of Path, is that of another server, which gets no credential. Via, in place of that, is one of the app's transports. */
+  url?: string;
+  mayRedirect?: boolean;
+  via?: Transport;
   body?: string;
   /** MovesMoney: it is not repeated after a refusal that may have been its own. */
   movesMoney?: boolean;
@@ -661,17 +647,47 @@ export interface StepCatchUp {
 /** Cause is why the wallet ticks. */
 export type StepCause = 'opened' | 'online';
 
-/** CreateMeltQuote gives the Quote for paying the invoice in Text. */
-export interface StepCreateMeltQuote {
-  text: string;
+/** CheckEmpty fails if the wallet holds money, or may get some. */
+export type StepCheckEmpty = object;
+
+/** CheckMove fails unless the mint at URL is this one. Its questions carry no credential. */
+export interface StepCheckMove {
+  url: string;
+  /** Left are the keysets whose keys are still to be compared. */
+  left?: string[] | undefined;
+}
+
+/** CreateMeltQuote gives the Quote for paying a destination, in the first of its ways that the mint has. */
+export interface StepCreateMeltQuote extends StepDestination {
+  /** Blocks is how soon an on-chain payment should confirm. */
+  blocks?: number | undefined;
+  /** Part, if set, is the share of an invoice that this mint pays (NUT-15), in millisats. */
+  part?: string | undefined;
+  /** Priced also gives the Preview, unless the balance is too small. */
+  priced?: boolean | undefined;
 }
 
 /** CreateMintQuote gives the Quote with an invoice, and the Operation that waits for its payment. */
 export interface StepCreateMintQuote {
   amount: string;
   description?: string | undefined;
+  /** Method is bolt11 by default. An offer's amount may be 0, and an address has none. */
+  method?: string | undefined;
+  tie?: StoredTie | null | undefined;
   /** Key is set once the amount has passed its checks. */
   key?: StepQuoteKey | null | undefined;
+}
+
+/** CreateRequest stores a payment request, and gives it as Asked. */
+export interface StepCreateRequest {
+  amount?: string | undefined;
+  description?: string | undefined;
+  reusable?: boolean | undefined;
+  mints: string[];
+  transports?: Transport[] | undefined;
+  /** Lock is what the ecash must be locked to. OwnKey locks it to a fresh key of the seed. */
+  lock?: Spec | null | undefined;
+  ownKey?: boolean | undefined;
 }
 
 /** Cursor is a place in one keyset. */
@@ -686,6 +702,39 @@ export interface StepCursor {
   searched?: number | undefined;
 }
 
+/**
+ * Delivered is the host's report on a token that it has sent with an HTTP request. If the server has
+ * refused the payment, it is taken back.
+ */
+export interface StepDelivered {
+  id: string;
+  status: number;
+}
+
+/** Destination is what a user wants to pay. */
+export interface StepDestination {
+  text: string;
+  /** Amount is in the wallet's unit. It is needed where the text names none. */
+  amount?: string | undefined;
+  /** Terms are those of an LNURL. Payees are the ways to pay, best first, once they are known. */
+  terms?: Terms | null | undefined;
+  payees?: StepPayee[] | undefined;
+}
+
+/** Ended is the last Output of an errand. */
+export interface StepEnded {
+  result?: StepResult | null | undefined;
+  failure?: StoredFailure | null | undefined;
+  operation?: string | undefined;
+  pending?: string | undefined;
+}
+
+/** Errand is a task for the wallet at another mint, or for this setting if Mint is empty. */
+export interface StepErrand {
+  mint: string;
+  task: unknown;
+}
+
 /** Event is the end of the last action. */
 export interface StepEvent {
   kind: StepHappening;
@@ -694,6 +743,8 @@ export interface StepEvent {
   failure?: StoredFailure | null | undefined;
   result?: StepResult | null | undefined;
   signatures?: string[] | undefined;
+  status?: number | undefined;
+  ended?: StepEnded[] | undefined;
 }
 
 /** Following counts the looks at an operation that a user is waiting for. */
@@ -767,11 +818,42 @@ export interface StepJob {
   resume?: StepResume | null | undefined;
   watch?: StepWatch | null | undefined;
   tick?: StepTick | null | undefined;
+  mintBatch?: StepMintBatch | null | undefined;
+  createRequest?: StepCreateRequest | null | undefined;
+  payRequest?: StepPayRequest | null | undefined;
+  delivered?: StepDelivered | null | undefined;
+  checkEmpty?: StepCheckEmpty | null | undefined;
+  checkMove?: StepCheckMove | null | undefined;
+  /** These span mints. */
+  transfer?: StepTransfer | null | undefined;
+  previewPay?: StepPreviewPay | null | undefined;
+  pay?: StepPay | null | undefined;
   /** Other jobs start these. */
+  survey?: StepSurvey | null | undefined;
   visit?: StepVisit | null | undefined;
   upkeep?: StepUpkeep | null | undefined;
   renew?: StepRenew | null | undefined;
   catchUp?: StepCatchUp | null | undefined;
+}
+
+/** Leg is a payment by one mint. With To it is a transfer, whose top-up has the entry ID and the quote ToQuoteID. */
+export interface StepLeg {
+  from: string;
+  amount: string;
+  maxFee?: string;
+  identified?: boolean;
+  quoteId?: string;
+  to?: string;
+  id?: string;
+  toQuoteId?: string;
+  invoice?: string;
+}
+
+/** Listening is a subscription on a socket of the task's own. While that is up, a wait ends at a notice or after Patience. */
+export interface StepListening {
+  path: string;
+  message: string;
+  patience: number;
 }
 
 /** LoadKeysets stores the mint's keysets, and the keys of the active one. */
@@ -780,11 +862,29 @@ export type StepLoadKeysets = object;
 /** Melt pays a quote and gives the Operation. Calling it again never pays twice; after a failure it tries again. */
 export interface StepMelt {
   quoteId: string;
+  tie?: StoredTie | null | undefined;
+  /** ID, if set, is the one that its entry must have. A failure is then final. */
+  id?: string | undefined;
 }
 
-/** Mint waits for a quote's payment, asks for its signatures, and gives the Operation. */
+/**
+ * Mint waits for a quote's payment, asks for its signatures, and gives the Operation. For a reusable
+ * quote that is the receipt of the next payment.
+ */
 export interface StepMint extends StepFollowing {
   quoteId: string;
+}
+
+/**
+ * MintBatch mints those of some quotes that are paid in one request (NUT-29), and gives the Operations
+ * of all. The first paid one has the request, and the others are Batched with it. If the mint refuses
+ * it, each goes on alone.
+ */
+export interface StepMintBatch {
+  quoteIds: string[];
+  /** Paid lists the entries that the mint has called paid, of which the first Visited have been taken on. */
+  paid?: string[] | undefined;
+  visited?: number | undefined;
 }
 
 /** Output tells the host what to do, in the order of its fields. */
@@ -804,6 +904,11 @@ export interface StepOutput {
   hold?: string;
   /** Wait is milliseconds to let pass. */
   wait?: number;
+  /** Listen may cut that wait short, or draw it out. */
+  listen?: StepListening;
+  /** Errands run at once. With Grace, those that still run that long after one has succeeded fail with a timeout. */
+  errands?: StepErrand[];
+  grace?: number;
   /** Send is a request for the mint, and Run another task to take to its end. */
   send?: StepCall;
   run?: unknown;
@@ -814,6 +919,40 @@ export interface StepOutput {
   /** Task goes to the next step, and Reads are the records to lend it. */
   task?: unknown;
   reads?: string[];
+}
+
+/** Pay carries a proposal out, and gives the Operations of its parts. Repeating it never pays twice. */
+export interface StepPay extends StepProposal {
+  /** Transferred: the money is where the parts need it. */
+  transferred?: boolean | undefined;
+}
+
+/** PayRequest is a Send that meets a payment request and is delivered to its payee. It gives the Operation. */
+export interface StepPayRequest {
+  text: string;
+  amount?: string | undefined;
+  memo?: string | undefined;
+  /**
+   * Fetch names the HTTP request that was answered with Text (NUT-24). The host then delivers the
+   * token, which may be for MaxAmount at most, and reports with Delivered.
+   */
+  fetch?: string | undefined;
+  maxAmount?: string | undefined;
+  /** Once names a payment that must not be made twice, even if the request is for many. */
+  once?: string | undefined;
+  /** Preview gives only the Preview. */
+  preview?: boolean | undefined;
+  /** Checked: the mint has been seen to enforce the lock. */
+  checked?: boolean | undefined;
+}
+
+/** Payee is something that a mint can be asked to pay. */
+export interface StepPayee {
+  method: string;
+  text: string;
+  millisats: string;
+  /** Open: the text does not hold that amount. */
+  open?: boolean | undefined;
 }
 
 /** Preview is what a send or a payment would cost. Fee is, for a payment, the most that it can. */
@@ -829,6 +968,21 @@ export interface StepPreviewMelt {
   quoteId: string;
 }
 
+/**
+ * PreviewPay gives the Proposal that pays a destination most cheaply: from one of Mints, or else in
+ * parts (NUT-15), or else after transfers. Each mint that is asked for a price learns the payee.
+ */
+export interface StepPreviewPay extends StepDestination {
+  blocks?: number | undefined;
+  mints: string[];
+  /** Purses are the mints that have answered so far, richest first. */
+  purses?: StepStanding[] | undefined;
+  /** Tried counts the approaches that have come to nothing, and Obstacle is the first failure among them. */
+  tried?: number | undefined;
+  obstacle?: StoredFailure | null | undefined;
+  sharing?: StepSharing | null | undefined;
+}
+
 /** PreviewSend gives the Preview of a Send. */
 export type StepPreviewSend = StoredOrder;
 
@@ -836,6 +990,20 @@ export type StepPreviewSend = StoredOrder;
 export interface StepProgress {
   operation?: StoredSummary;
   search?: StepSearched;
+}
+
+/** Proposal is a way to pay with several mints at hand. */
+export interface StepProposal {
+  /** ID names the payment, so that it is made once. */
+  id: string;
+  amount: string;
+  maxFee: string;
+  /** Transfers come first. Parts then pay together. */
+  transfers: StepLeg[];
+  parts: StepLeg[];
+  /** Request is set for a payment request, which one part pays in ecash. */
+  request?: string;
+  expiresAt?: number;
 }
 
 /** QuoteKey is the key that a quote is locked to. Public is empty if the mint lacks NUT-20. */
@@ -850,6 +1018,8 @@ export interface StepReceive extends Means {
   token: Token;
   /** Offline leaves the swap for later, and so takes only what nobody else can spend meanwhile. */
   offline?: boolean | undefined;
+  /** RequestID, if set, is the payment request that the token must settle. */
+  requestId?: string | undefined;
   /** Witnesses are those for the token's proofs, once it has passed its checks. */
   witnesses?: string[] | undefined;
 }
@@ -875,6 +1045,7 @@ export interface StepReclaim {
  */
 export interface StepRecoverQuote {
   quoteId: string;
+  method?: string | undefined;
   gap: number;
   /** Tried is how many keys have been tried. */
   tried?: number | undefined;
@@ -907,6 +1078,9 @@ export interface StepResult {
   agenda?: StepAgenda;
   key?: string;
   inspection?: StepInspection;
+  asked?: StepAsked;
+  standing?: StepStanding;
+  proposal?: StepProposal;
 }
 
 /**
@@ -952,19 +1126,44 @@ export interface StepSend extends StoredOrder {
   memo?: string | undefined;
 }
 
-/** Setting is the wallet that a step works for. */
+/** Setting is the wallet that a step works for. For a job that spans mints it has no Mint or Info. */
 export interface StepSetting {
   mint: string;
+  /** Former are the URLs that the mint has had, its first one first. */
+  former?: string[] | undefined;
   unit: string;
   place: StoredPlace;
-  info: Info;
+  info?: Info | undefined;
+  /** Sockets: the app allows them (NUT-17). Transports are the types that it can deliver by, besides POST. */
+  sockets?: boolean | undefined;
+  transports?: string[] | undefined;
   /** LockedOut: requests that need a credential cannot be sent until the user logs in. */
   lockedOut: boolean;
+}
+
+/**
+ * sharing divides an amount among mints. Only a quote tells a mint's fee reserve, so a round in which
+ * one falls short lowers its Spendable for the next.
+ */
+export interface StepSharing {
+  amount: string;
+  purses: StepStanding[];
+  /** Least is the fewest legs that make sense. */
+  least: number;
+  round: number;
+  legs?: StepLeg[] | undefined;
+  /** Target is the payment that the legs are transfers for. TargetNames: a top-up there identifies the user. */
+  target?: StepLeg | null | undefined;
+  targetNames?: boolean | undefined;
+  expiresAt?: number | undefined;
 }
 
 /** Shown is a quote, with its expiry on the device's clock. */
 export interface StepShown extends Quote {
   expiresAt?: number;
+  /** Speeds are all options of an on-chain payment. MinDeposit is the least that an address is credited with. */
+  speeds?: StepSpeed[];
+  minDeposit?: string;
 }
 
 /** Signing asks the signer at that position for a signature of each digest. */
@@ -979,10 +1178,44 @@ export interface StepSkipped {
   error: StoredFailure;
 }
 
+/** Speed is what confirming within Blocks may cost. */
+export interface StepSpeed {
+  blocks: number;
+  feeReserve: string;
+}
+
+/** Standing is what one mint could pay with. */
+export interface StepStanding {
+  mint: string;
+  /** Spendable is the balance less Fee, which spending all of it costs. NewFee is the most that the proofs of one top-up add to that. */
+  spendable: string;
+  fee: string;
+  newFee: string;
+  /** PaysParts is NUT-15. */
+  paysParts?: boolean;
+  /** Named lists the operations that identify the user, and the methods whose very quote does. */
+  named?: string[];
+}
+
+/** Survey gives the wallet's Standing, from what is stored. */
+export type StepSurvey = object;
+
 /** Tick gives the Agenda. */
 export interface StepTick {
   /** Cause is set for a tick that no timer or change has brought. */
   cause?: StepCause | undefined;
+}
+
+/**
+ * Transfer moves Amount to another mint over Lightning, and gives the Operation that departs. It is a
+ * top-up at To and the payment of its invoice at From, in two entries with one id. Nothing moves before
+ * the payment is journalled, and from then on each entry ends by itself.
+ */
+export interface StepTransfer extends StepLeg {
+  /** Paid is the departure, once it is done. */
+  paid?: StoredSummary | null | undefined;
+  /** Funded: From has been seen to hold the amount. */
+  funded?: boolean | undefined;
 }
 
 /**
@@ -1021,6 +1254,8 @@ export interface StoredFailure {
   status?: number;
   mintCode?: number;
   detail?: string;
+  /** Mint is where an errand has failed. */
+  mint?: string;
 }
 
 /** Kind is what an operation does. */
@@ -1032,6 +1267,8 @@ export interface StoredOrder {
   includeFee: boolean;
   dleq: boolean;
   lock?: Spec | null | undefined;
+  /** Compact: the token must fit in an HTTP header. */
+  compact?: boolean | undefined;
 }
 
 /** Place is the start of the keys of a mint's records, and of those of its wallet in one unit. */
@@ -1042,6 +1279,9 @@ export interface StoredPlace {
 
 /** Records are JSON values by key. null stands for a record that does not exist. */
 export type StoredRecords = Record<string, unknown>;
+
+/** Role is what an entry is to such an operation. */
+export type StoredRole = 'departure' | 'arrival' | 'part';
 
 /** Status is what the history says of an operation. */
 export type StoredStatus = 'pending' | 'done' | 'failed' | 'reclaimed';
@@ -1059,7 +1299,21 @@ export interface StoredSummary {
   token?: string;
   quote?: Quote;
   preimage?: string;
+  outpoint?: string;
   error?: StoredFailure;
+  tie?: StoredTie;
+  /** RequestID is that of the payment request which it pays or settles. Undelivered: its payee does not have the token yet. */
+  requestId?: string;
+  undelivered?: boolean;
+}
+
+/** Tie makes an entry part of an operation across mints. */
+export interface StoredTie {
+  role: StoredRole;
+  /** Mint is the other end of a transfer, whose entry there has the same id. */
+  mint?: string;
+  /** ID is shared by the parts of one payment. */
+  id?: string;
 }
 
 /** stretched is a mnemonic in its normal form, and its seed in hex. */
@@ -1092,6 +1346,14 @@ export interface Supply {
  */
 export type Suspicion = 'if-retired' | 'if-trial-fails';
 
+/** Terms are what a payee takes, and where its invoices come from. */
+export interface Terms {
+  callback: string;
+  minMsat: string;
+  maxMsat: string;
+  description?: string | undefined;
+}
+
 export interface TextArgs {
   text: string;
 }
@@ -1113,6 +1375,19 @@ export interface TopUp {
   /** Separation is the app's range for the wait of new BATs. */
   separation?: Span | null | undefined;
   chance: number;
+}
+
+/** Totals are what has been paid to a reusable quote (NUT-25, NUT-30), and how much of that is minted. */
+export interface Totals {
+  paid: string;
+  issued: string;
+}
+
+/** Transport is a way to deliver the payment. An unknown type in a creqb1 is its number, with Target in hex. */
+export interface Transport {
+  type: string;
+  target: string;
+  tags?: string[][];
 }
 
 /**

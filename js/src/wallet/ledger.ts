@@ -1,7 +1,7 @@
 // Reads the balance and the history straight from the records, so that neither waits for the core.
 import type { Context } from '../context.js';
 import type { StoredSummary } from '../core/calls.js';
-import type { Balance, Operation } from './types.js';
+import type { Balance, Operation, PaymentMethod } from './types.js';
 
 /** The parts of the records of sdk/internal/books that are read here. */
 interface Purse {
@@ -29,7 +29,7 @@ export class Ledger {
   readonly #context: Pick<Context, 'db' | 'announce'>;
   readonly #entries: string;
 
-  constructor(context: Context, unit: string) {
+  constructor(context: Pick<Context, 'db' | 'announce' | 'prefix'>, unit: string) {
     this.#context = context;
     this.unit = unit;
     this.prefix = `${context.prefix}unit/${encodeURIComponent(unit)}/`;
@@ -64,9 +64,13 @@ export class Ledger {
 
   /** Newest first. */
   async history(limit: number, before: string | undefined): Promise<Operation[]> {
+    return this.operations((await this.ids(before)).slice(0, limit));
+  }
+
+  /** Newest first. */
+  async ids(before: string | undefined): Promise<string[]> {
     const ids = (await this.#context.db.keys(this.#entries)).map((key) => key.slice(this.#entries.length));
-    const older = ids.filter((id) => before === undefined || id < before);
-    return this.operations(older.reverse().slice(0, limit));
+    return ids.filter((id) => before === undefined || id < before).reverse();
   }
 
   async operations(ids: string[]): Promise<Operation[]> {
@@ -87,6 +91,7 @@ export class Ledger {
 
 export function toOperation(entry: StoredSummary): Operation {
   const { id, kind, state, waitingFor, createdAt, memo, token, quote, preimage, error } = entry;
+  const { outpoint, tie, requestId, undelivered } = entry;
   const amount = BigInt(entry.amount);
   return {
     id,
@@ -101,6 +106,11 @@ export function toOperation(entry: StoredSummary): Operation {
     quoteId: quote?.id,
     request: quote?.request,
     preimage,
-    error: error && { code: error.code, message: error.message },
+    error: error ? { code: error.code, message: error.message } : undefined,
+    ...(quote?.method && { method: quote.method as PaymentMethod }),
+    ...(outpoint && { outpoint }),
+    ...(tie && { [{ departure: 'to', arrival: 'from', part: 'partOf' }[tie.role]]: tie.mint ?? tie.id }),
+    ...(requestId && { requestId }),
+    ...(undelivered && { undelivered }),
   };
 }

@@ -1,13 +1,11 @@
 // Carries locks and what opens them between the app and the core, which checks their values.
-import { integer, invalidArgument, object, optionalText, text } from '../arguments.js';
+import { integer, invalidArgument, object, oneOrMore, optionalText, text } from '../arguments.js';
 import type * as Go from '../core/calls.js';
 import { NutveilError } from '../errors.js';
 import type { Inspection, Lock, UnlockOptions } from './types.js';
 
 const LOCK_FIELDS = ['to', 'required', 'hash', 'until', 'refund', 'blind', 'signAll'];
 
-const oneOrMore = <T>(value: T | readonly T[]) =>
-  Array.isArray(value) ? Array.from<T>(value) : [value as T];
 const texts = (name: string, value: unknown) => oneOrMore(value).map((item) => text(`Each of ${name}`, item));
 
 function flag(name: string, value: unknown): boolean {

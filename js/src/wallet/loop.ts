@@ -4,10 +4,13 @@ import type { Access } from '../auth/access.js';
 import type { Context } from '../context.js';
 import type * as Go from '../core/calls.js';
 import { type ErrorFacts, ignore, NutveilError, named } from '../errors.js';
-import { textOf } from '../http.js';
 import type { Transaction } from '../store/database.js';
 import { orAbort, sleep, throwIfAborted } from '../timing.js';
+import { type Clients, Courier, failureOf } from './courier.js';
+import { HeldLock } from './held-lock.js';
 import type { Ledger } from './ledger.js';
+import { Subscription } from './socket.js';
+import type { WalletOptions } from './types.js';
 
 export interface Running {
   signal: AbortSignal;
@@ -16,21 +19,38 @@ export interface Running {
   sign?: ((signing: Go.StepSigning, signal: AbortSignal) => Promise<string[]>) | undefined;
 }
 
+type Outcome = { [Part in keyof Go.StepResult]-?: NonNullable<Go.StepResult[Part]> };
+
 /** Where a task starts or stands. */
 type Place = Pick<Go.StepInput, 'job' | 'task' | 'event'>;
 
+type LoopAt = (mint: string) => Promise<Loop>;
+type Held = { lock: HeldLock; subscription: Subscription };
+
+export interface LoopParts extends Pick<WalletOptions, 'sockets' | 'transports'> {
+  /** Without a seed it can only load keysets. */
+  seed?: string;
+  /** A loop for jobs that span mints has no `auth`, and finds the others' with `loopAt`. */
+  auth?: Clients & Pick<Access, 'info' | 'status'>;
+  loopAt?: LoopAt;
+}
+
 export class Loop {
   readonly #context: Context;
-  readonly #auth: Pick<Access, 'client' | 'plain' | 'info' | 'status'>;
   readonly #ledger: Ledger;
-  readonly #seed: { seed?: string };
+  readonly #parts: LoopParts;
+  readonly #courier: Courier;
 
-  /** Without a seed it can only load keysets. */
-  constructor(context: Context, auth: Access, ledger: Ledger, seed?: string) {
+  constructor(context: Context, ledger: Ledger, parts: LoopParts) {
     this.#context = context;
-    this.#auth = auth;
     this.#ledger = ledger;
-    this.#seed = seed === undefined ? {} : { seed };
+    this.#parts = parts;
+    this.#courier = new Courier(context, parts.auth, parts.transports ?? []);
+  }
+
+  /** Runs a call of the app's. Each job sets the parts of the result that its method reads. */
+  call(job: Go.StepJob, signal: AbortSignal | null | undefined, hooks?: Omit<Running, 'signal'>) {
+    return this.run({ job }, { signal: this.#context.signal(signal), ...hooks }) as Promise<Outcome>;
   }
 
   async run(start: Place, running: Running): Promise<Go.StepResult> {
@@ -41,7 +61,7 @@ export class Loop {
 
   async #runTask(start: Place, running: Running): Promise<Go.StepOutput> {
     const { signal, onProgress } = running;
-    const lock = new HeldLock(this.#context);
+    const held = { lock: new HeldLock(this.#context), subscription: new Subscription() };
     let output: Go.StepOutput = {};
     try {
       throwIfAborted(signal);
@@ -49,26 +69,31 @@ export class Loop {
         output = await this.#step(place, output.reads ?? []);
         if (output.progress) onProgress?.(output.progress);
         if (!output.task) return output;
-        const event = await this.#act(output, lock, running);
+        const event = await this.#act(output, held, running);
         place = { task: output.task, ...(event && { event }) };
       }
     } catch (error) {
       // Also an app's own store or callback can fail after money has moved.
       throw output.pending === undefined ? error : errorOf(named(error), output.pending, true);
     } finally {
-      lock.release();
+      held.lock.release();
+      held.subscription.close();
     }
   }
 
   async #step(place: Place, reads: string[]): Promise<Go.StepOutput> {
-    const { core, db, mint, prefix } = this.#context;
+    const { core, db, mint, former, prefix } = this.#context;
+    const { auth, seed, sockets, transports = [] } = this.#parts;
     const { unit, prefix: wallet } = this.#ledger;
     const setting = {
       mint,
       unit,
       place: { mint: prefix, wallet },
-      info: this.#auth.info.current,
-      lockedOut: this.#auth.status.current === 'login-required',
+      former,
+      ...(auth && { info: auth.info.current }),
+      lockedOut: auth?.status.current === 'login-required',
+      sockets: !!sockets,
+      transports: transports.map(({ type }) => type),
     };
     const step = async (transaction: Transaction) => {
       const records: Go.StoredRecords = {};
@@ -77,7 +102,7 @@ export class Loop {
       for (let need = reads.length > 0 ? reads : this.#ledger.indexKeys; ; ) {
         const values = await transaction.getAll(need);
         for (const [i, key] of need.entries()) records[key] = values[i] ?? null;
-        const stepped = await core.call('step', { ...this.#seed, input });
+        const stepped = await core.call('step', { ...(seed && { seed }), input });
         for (const [key, value] of Object.entries(stepped.changes ?? {}))
           transaction.put(key, value ?? undefined);
         if (!stepped.need) return stepped;
@@ -92,20 +117,24 @@ export class Loop {
 
   async #act(
     output: Go.StepOutput,
-    lock: HeldLock,
+    held: Held,
     { signal, sign }: Running,
   ): Promise<Go.StepEvent | undefined> {
-    const { hold, wait, send, run, ahead } = output;
+    const { hold, wait, listen, send, run, errands, ahead } = output;
     const getReady = async () => {
-      await lock.change(hold, signal);
-      if (wait) await sleep(wait, signal);
+      await held.lock.change(hold, signal);
+      if (wait)
+        await (listen
+          ? held.subscription.wait(wait, this.#context.mint, listen, signal)
+          : sleep(wait, signal));
       throwIfAborted(signal);
     };
     if (send) {
-      const { seed } = this.#seed;
+      const { seed } = this.#parts;
       if (ahead && seed) this.#context.core.call('deriveAhead', { seed, run: ahead }).catch(ignore);
-      return this.#send(send, getReady, signal);
+      return this.#courier.carry(send, getReady, signal);
     }
+    if (errands) return { kind: 'returned', ended: await this.#runErrands(errands, output.grace, signal) };
     await getReady();
     if (output.sign && sign)
       return { kind: 'returned', signatures: await orAbort(sign(output.sign, signal), signal) };
@@ -115,62 +144,39 @@ export class Loop {
     return { kind: 'returned', ...(result && { result }), ...(failure && { failure }) };
   }
 
-  /** Whatever goes wrong is an event, so that the machine learns whether the request has left. */
-  async #send(call: Go.StepCall, getReady: () => Promise<void>, signal: AbortSignal): Promise<Go.StepEvent> {
-    const { anonymous, patience = 1, ...request } = call;
-    let hasLeft = false;
-    try {
-      await getReady();
-      const { reply, refusal } = await (anonymous ? this.#auth.plain : this.#auth.client).exchange({
-        ...request,
-        signal,
-        timeout: this.#context.timeout * patience,
-        onSend() {
-          hasLeft = true;
-        },
-      });
-      return refusal ? { kind: 'rejected', refusal } : { kind: 'replied', reply: textOf(reply) };
-    } catch (error) {
-      const { code, message, status, mintCode, detail } = named(error);
-      const failure = { code, message, status, mintCode, detail } as Go.StoredFailure;
-      return { kind: hasLeft ? 'lost' : 'withheld', failure };
-    }
+  /** An errand that is stopped ends like any other, so that the machine learns what it has left pending. */
+  async #runErrands(
+    errands: Go.StepErrand[],
+    grace: number | undefined,
+    given: AbortSignal,
+  ): Promise<Go.StepEnded[]> {
+    const lateness = new AbortController();
+    const tooSlow = () =>
+      lateness.abort(new NutveilError('timeout', 'The mint was much slower than the others.'));
+    let timer: ReturnType<typeof setTimeout> | undefined;
+    const runOne = async ({ mint, task }: Go.StepErrand): Promise<Go.StepEnded> => {
+      try {
+        const either = AbortSignal.any([given, lateness.signal]);
+        const loop = mint ? await orAbort((this.#parts.loopAt as LoopAt)(mint), either) : this;
+        const result = await loop.run({ task }, { signal: loop.#context.signal(either) });
+        if (grace) timer ??= setTimeout(tooSlow, grace);
+        return { result };
+      } catch (error) {
+        const { operationId: operation = '', pending, mint: at = mint } = named(error);
+        return { failure: { ...failureOf(error), mint: at }, operation, pending: pending ? operation : '' };
+      }
+    };
+    return Promise.all(errands.map(runOne)).finally(() => clearTimeout(timer));
   }
 }
 
 function errorOf(
-  { code, message, status, mintCode, detail }: ErrorFacts & Pick<NutveilError, 'code' | 'message'>,
+  { code, message, status, mintCode, detail, mint }: ErrorFacts & Pick<NutveilError, 'code' | 'message'>,
   operationId: string | undefined,
   pending: boolean,
 ): NutveilError {
   // Without this, a user might take the error for an end, and pay again.
   const goesOn = ' The operation stays pending, and may still finish.';
   const text = message.replace(goesOn, '') + (pending ? goesOn : '');
-  return new NutveilError(code, text, { status, mintCode, detail, operationId, pending });
-}
-
-/** At most one lock, held from one step to a later one. */
-class HeldLock {
-  readonly #context: Pick<Context, 'db'>;
-  #name: string | undefined;
-  release: () => void = ignore;
-
-  constructor(context: Pick<Context, 'db'>) {
-    this.#context = context;
-  }
-
-  async change(name: string | undefined, signal: AbortSignal): Promise<void> {
-    if (name === this.#name) return;
-    this.release();
-    this.#name = name;
-    if (name === undefined) return;
-    await new Promise<void>((granted, refused) => {
-      const hold = () =>
-        new Promise<void>((release) => {
-          this.release = release;
-          granted();
-        });
-      this.#context.db.lock(name, hold, signal).catch(refused);
-    });
-  }
+  return new NutveilError(code, text, { status, mintCode, detail, mint, operationId, pending });
 }

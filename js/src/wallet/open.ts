@@ -1,5 +1,5 @@
 // Puts a wallet together. For an existing wallet it waits for neither the network nor the core.
-import { invalidArgument, optionalText, text } from '../arguments.js';
+import { invalidArgument, list, optionalText, text } from '../arguments.js';
 import { type Access, createAccess } from '../auth/access.js';
 import { readSettings } from '../auth/options.js';
 import type { Context } from '../context.js';
@@ -20,12 +20,28 @@ export interface Opened {
 /** Lets the app's first calls reach the core before the slow derivations do. */
 const PREPARE_AFTER = 250;
 
-export async function openWallet(context: Context, options: WalletOptions): Promise<Opened> {
-  const unit = text('unit', options.unit ?? 'sat')
+export function unitOf(given: string | undefined): string {
+  const unit = text('unit', given ?? 'sat')
     .trim()
     .toLowerCase();
   if (!unit || unit.length > 64)
     throw invalidArgument("unit must be from 1 to 64 characters, such as 'sat'.");
+  return unit;
+}
+
+export function transportsOf({ transports = [] }: Pick<WalletOptions, 'transports'>) {
+  if (
+    list('transports', transports).some(
+      (one) => typeof one?.type !== 'string' || typeof one.deliver !== 'function',
+    )
+  )
+    throw invalidArgument('A transport must have a type and a function deliver.');
+  return [...transports];
+}
+
+export async function openWallet(context: Context, options: WalletOptions): Promise<Opened> {
+  const unit = unitOf(options.unit);
+  const transports = transportsOf(options);
   const settings = readSettings(options.auth ?? {});
   const given = {
     mnemonic: optionalText('mnemonic', options.mnemonic),
@@ -39,7 +55,7 @@ export async function openWallet(context: Context, options: WalletOptions): Prom
   const ledger = new Ledger(context, unit);
   const inBackground = options.background !== false;
   const loadKeysets = () =>
-    new Loop(context, auth, ledger).run({ job: { loadKeysets: {} } }, { signal: context.lifetime });
+    new Loop(context, ledger, { auth }).run({ job: { loadKeysets: {} } }, { signal: context.lifetime });
   if (!(await ledger.terms())) {
     // A mint may keep even its keys behind the login.
     await loadKeysets().catch((error) => hasCode(error, 'login-required') || Promise.reject(error));
@@ -49,7 +65,7 @@ export async function openWallet(context: Context, options: WalletOptions): Prom
   // Last, so that an open that fails does not tie the database to a mnemonic that nobody has seen.
   const { seed } = await keepIdentity(context, chosen, given);
 
-  const loop = new Loop(context, auth, ledger, seed);
+  const loop = new Loop(context, ledger, { auth, seed, transports, sockets: options.sockets });
   if (inBackground) startTicking(context, loop, ledger.prefix);
   const cancel = later(PREPARE_AFTER, () => prepareKeys(context, ledger, seed).catch(ignore));
   context.lifetime.addEventListener('abort', cancel);

@@ -1,4 +1,4 @@
-import type { CallOptions } from '../arguments.js';
+import type { AmountInput, CallOptions } from '../arguments.js';
 import type { AuthStatus } from '../auth/events.js';
 import type { AuthOptions } from '../auth/options.js';
 import type { OpenOptions } from '../context.js';
@@ -14,7 +14,20 @@ export interface WalletOptions extends OpenOptions {
   auth?: AuthOptions | undefined;
   /** `false` leaves unfinished operations and sent tokens alone until `resume` is called. */
   background?: boolean | undefined;
+  /** Lets `mint` and `watch` listen on a WebSocket (NUT-17) where that needs no credential. Browsers send cookies with it. */
+  sockets?: boolean | undefined;
+  /** Further ways to deliver the payment of a request, such as that of `nutveil/nostr`. */
+  transports?: readonly Transport[] | undefined;
 }
+
+/** Delivers payments to the requests that name its `type`. */
+export interface Transport {
+  type: string;
+  /** Resolves once the payload is on its way for sure. It may be called again with the same one. */
+  deliver(parcel: { target: string; tags: string[][]; payload: string; signal: AbortSignal }): Promise<void>;
+}
+
+export type PaymentMethod = 'bolt11' | 'bolt12' | 'onchain';
 
 export interface Balance {
   available: bigint;
@@ -42,12 +55,25 @@ export interface Operation {
   /** A sent token until it is redeemed, or a received one until it is safely in the wallet. */
   token: string | undefined;
   quoteId: string | undefined;
-  /** The Lightning invoice. */
+  /** The invoice, offer or address. */
   request: string | undefined;
   /** Of a Lightning payment, or of a sent hash lock that was opened. */
   preimage: string | undefined;
   /** Set only on a 'restore' that gains nothing, but moves this much out of a keyset that will expire. */
   renewed?: bigint;
+  /** Set only for 'bolt12' and 'onchain'. */
+  method?: PaymentMethod;
+  /** Of an on-chain payment that has been broadcast: `txid:vout`. */
+  outpoint?: string;
+  /** The other mint of a transfer: `to` on its melt, and `from` on its mint. */
+  to?: string;
+  from?: string;
+  /** The same on each melt of one payment in parts. */
+  partOf?: string;
+  /** The id of the payment request that it pays or settles. */
+  requestId?: string;
+  /** Set while the payee of that request does not have the token. */
+  undelivered?: boolean;
   /** Why it failed, or what last held it up. */
   error: { code: ErrorCode; message: string } | undefined;
 }
@@ -56,17 +82,33 @@ export interface Sent extends Operation {
   token: string;
 }
 
+export interface MintQuoteOptions extends CallOptions {
+  description?: string | undefined;
+  /** 'bolt11' by default. An offer or an address can be paid many times. */
+  method?: PaymentMethod | undefined;
+}
+
 export interface MintQuote {
   id: string;
-  /** The Lightning invoice to pay. */
+  /** The invoice, offer or address to pay. */
   request: string;
+  /** 0 if the payer chooses. */
   amount: bigint;
+  /** For an address, if the mint has one: each smaller deposit is lost. */
+  minDeposit?: bigint;
   /** Milliseconds since 1970, by this device's clock. */
   expiresAt: number | undefined;
   /** False only if the mint lacks NUT-20. Anyone who learns the id of such a quote can mint it. */
   locked: boolean;
   /** Its entry in the history. */
   operationId: string;
+}
+
+export interface MeltQuoteOptions extends CallOptions {
+  /** For a text that names none. */
+  amount?: AmountInput | undefined;
+  /** On-chain: within how many blocks it should confirm, 6 by default. */
+  blocks?: number | undefined;
 }
 
 export interface MeltQuote {
@@ -76,6 +118,10 @@ export interface MeltQuote {
   /** The most that Lightning may cost. The rest comes back. `previewMelt` adds the mint's input fees. */
   feeReserve: bigint;
   expiresAt: number | undefined;
+  /** Set only for 'bolt12' and 'onchain'. */
+  method?: PaymentMethod;
+  /** On-chain: all that the mint offers. For another, make a new quote with `blocks`. */
+  speeds?: { blocks: number; feeReserve: bigint }[];
 }
 
 export interface MeltPreview {
@@ -175,7 +221,46 @@ export interface MintOptions extends CallOptions {
   onProgress?: ((operation: Operation) => void) | undefined;
 }
 
+export interface PaymentRequestOptions {
+  /** What must arrive, after the mint's fee. Without it the payer chooses. */
+  amount?: AmountInput | undefined;
+  description?: string | undefined;
+  /** `true` locks the payment to a fresh key of this wallet, so that it can be taken offline. */
+  lock?: boolean | Lock | undefined;
+  /** A URL to POST to, or other ways, best first. Without one the payer hands the token over. */
+  transport?: RequestTransport | readonly RequestTransport[] | undefined;
+  /** `true` by default. */
+  singleUse?: boolean | undefined;
+}
+
+export type RequestTransport = string | URL | { type: string; target: string; tags?: string[][] | undefined };
+
+export interface CreatedRequest {
+  id: string;
+  /** creqA…, which every wallet that knows requests reads. */
+  request: string;
+  /** CREQB1…, which makes a smaller QR code (NUT-26). */
+  compact: string;
+}
+
+export interface PayRequestOptions extends CallOptions {
+  /** For a request that names none. */
+  amount?: AmountInput | undefined;
+  memo?: string | undefined;
+}
+
+export interface SettleOptions extends ReceiveOptions {
+  /** The request's id. A delivered payment names it, and a bare token does not. */
+  id?: string | undefined;
+}
+
+export interface FetchPaidOptions {
+  /** The most that the server may ask. The mint's fees come on top. */
+  maxAmount: AmountInput;
+}
+
 export interface RecoverQuoteOptions extends MintOptions {
+  method?: PaymentMethod | undefined;
   /** How many quote keys to try beyond the last one used here, 100,000 by default. */
   gap?: number | undefined;
 }

@@ -1,53 +1,39 @@
-import { type AmountInput, amountText, type CallOptions, integer, optionalText, text } from '../arguments.js';
+import { type AmountInput, amountText, type CallOptions, list, optionalText, text } from '../arguments.js';
 import { type MintAuth, mintAuthOf } from '../auth/mint-auth.js';
+import type { Base } from '../base.js';
 import { type Context, withContext } from '../context.js';
 import type * as Go from '../core/calls.js';
 import type { Emitter } from '../emitter.js';
 import { type Identity, readIdentity } from '../identity.js';
+import { trustAgain } from '../sites.js';
 import { IndexedDbStore } from '../store/indexeddb.js';
-import { normalizeMintUrl } from '../url.js';
 import { createFeed } from './feed.js';
+import { fetchPaid } from './fetch-paid.js';
 import { type Ledger, toOperation } from './ledger.js';
-import { meansOf, specOf, toInspection } from './locks.js';
-import type { Loop, Running } from './loop.js';
+import { meansOf, toInspection } from './locks.js';
+import type { Loop } from './loop.js';
 import { type Opened, openWallet } from './open.js';
+import {
+  destinationOf,
+  limitOf,
+  orderOf,
+  quoteGapOf,
+  quoteIdOf,
+  restoreOrder,
+  toRestored,
+} from './orders.js';
+import { decodePayment, optionalAmount, requestIdOf, requestOrder } from './requests.js';
 import type * as Api from './types.js';
 
-const DEFAULT_GAP = 1000;
-const DEFAULT_QUOTE_GAP = 100_000;
-const MAX_GAP = 10_000_000;
-
-const quoteIdOf = (id: string) => text('The quote id', id).trim();
-
-const orderOf = (amount: AmountInput, options: Api.SendOptions): Go.StoredOrder => ({
-  amount: amountText(amount),
-  includeFee: !!options.includeFee,
-  dleq: options.dleq !== false,
-  ...(options.lock !== undefined && { lock: specOf(options.lock) }),
-});
-
-function toRestored({ available, pending, expired, skipped }: Go.StepFound): Api.Restored {
-  return {
-    available: BigInt(available),
-    pending: BigInt(pending),
-    ...(expired !== '0' && { expired: BigInt(expired) }),
-    ...(skipped && {
-      skipped: skipped.map(({ keysetId, error: { code, message } }) => ({
-        keysetId,
-        error: { code, message },
-      })),
-    }),
-  };
+export function askToPersist({ db }: Base): Promise<boolean> {
+  const asking = db.store instanceof IndexedDbStore ? navigator.storage?.persist?.() : undefined;
+  return asking?.catch(() => false) ?? Promise.resolve(false);
 }
 
-/** A token's mint in its one spelling, or as it is if no wallet could open that URL. */
-function spelling(mint: string): string {
-  try {
-    return normalizeMintUrl(mint);
-  } catch {
-    return mint;
-  }
-}
+let wrap: (context: Context, opened: Opened) => Wallet;
+
+/** For a MultiMintWallet, which opens the parts itself. */
+export const walletOf = (context: Context, opened: Opened): Wallet => wrap(context, opened);
 
 /**
  * Ecash of one mint in one unit. A call that moves money is journalled first: if it throws an error
@@ -65,12 +51,15 @@ export class Wallet {
   readonly #loop: Loop;
   readonly #events: Emitter<Api.WalletEvents>;
 
+  static {
+    wrap = (context, opened) => new Wallet(context, opened);
+  }
+
   private constructor(context: Context, { auth, ledger, loop }: Opened) {
     this.mintUrl = context.mint;
     this.unit = ledger.unit;
     this.auth = mintAuthOf(auth);
-    const asking = context.db.store instanceof IndexedDbStore ? navigator.storage?.persist?.() : undefined;
-    this.persisted = asking?.catch(() => false) ?? Promise.resolve(false);
+    this.persisted = askToPersist(context);
     this.#context = context;
     this.#ledger = ledger;
     this.#loop = loop;
@@ -80,23 +69,31 @@ export class Wallet {
 
   /** Also completes a login if this page load is its callback, and resumes unfinished operations in the background. */
   static open(options: Api.WalletOptions): Promise<Wallet> {
-    return withContext(options, async (context) => new Wallet(context, await openWallet(context, options)));
+    return withContext(options, async (context) => {
+      const opened = await openWallet(context, options);
+      await trustAgain(context);
+      return new Wallet(context, opened);
+    });
   }
 
   balance(): Promise<Api.Balance> {
     return this.#ledger.balance();
   }
 
-  /** Asks for an invoice. Once it is paid the wallet mints it, now or at the next open, even without a call to `mint`. */
+  /**
+   * Asks for an invoice, or an offer or address, whose amount may be left out. The wallet mints each
+   * payment, now or at the next open, even without a call to `mint`.
+   */
   async createMintQuote(
-    amount: AmountInput,
-    { description, signal }: CallOptions & { description?: string | undefined } = {},
+    amount: AmountInput | undefined,
+    { description, method = 'bolt11', signal }: Api.MintQuoteOptions = {},
   ): Promise<Api.MintQuote> {
     const createMintQuote = {
-      amount: amountText(amount),
+      amount: method === 'bolt11' ? amountText(amount) : amountText(amount ?? 0, 0),
       description: optionalText('description', description) ?? '',
+      method: text('method', method),
     };
-    const { quote, operation } = await this.#run({ createMintQuote }, signal);
+    const { quote, operation } = await this.#loop.call({ createMintQuote }, signal);
     const { id, request, expiresAt, pubkey } = quote;
     return {
       id,
@@ -105,24 +102,40 @@ export class Wallet {
       expiresAt,
       locked: pubkey !== '',
       operationId: operation.id,
+      ...(quote.minDeposit && { minDeposit: BigInt(quote.minDeposit) }),
     };
   }
 
-  /** Waits for the quote's payment, and mints it. */
+  /** Waits for the quote's payment, and mints it. For an offer or address, each call gives the next payment. */
   async mint(quoteId: string, options: Api.MintOptions = {}): Promise<Api.Operation> {
     return this.#operate({ mint: { quoteId: quoteIdOf(quoteId) } }, options);
   }
 
+  /** Mints those of the quotes that are paid in one request (NUT-29), which tells the mint that they are one user's. */
+  async mintBatch(quoteIds: readonly string[], { signal }: CallOptions = {}): Promise<Api.Operation[]> {
+    const mintBatch = { quoteIds: list('The quote ids', quoteIds).map(quoteIdOf) };
+    return (await this.#loop.call({ mintBatch }, signal)).operations.map(toOperation);
+  }
+
   /** Like `mint`, for a quote that this mnemonic created in a database that is gone. */
   async recoverQuote(quoteId: string, options: Api.RecoverQuoteOptions = {}): Promise<Api.Operation> {
-    const gap = integer('gap', options.gap ?? DEFAULT_QUOTE_GAP, 1, MAX_GAP);
-    await this.#run({ recoverQuote: { quoteId: quoteIdOf(quoteId), gap } }, options.signal);
+    const gap = quoteGapOf(options);
+    await this.#loop.call(
+      {
+        recoverQuote: {
+          quoteId: quoteIdOf(quoteId),
+          gap,
+          method: optionalText('method', options.method) ?? '',
+        },
+      },
+      options.signal,
+    );
     return this.mint(quoteId, options);
   }
 
   /** What `send` would do now. It reserves nothing, and needs no network. */
   async previewSend(amount: AmountInput, options: Api.SendOptions = {}): Promise<Api.SendPreview> {
-    const { preview } = await this.#run({ previewSend: orderOf(amount, options) }, options.signal);
+    const { preview } = await this.#loop.call({ previewSend: orderOf(amount, options) }, options.signal);
     return {
       amount: BigInt(preview.amount),
       fee: BigInt(preview.fee),
@@ -141,20 +154,21 @@ export class Wallet {
    * that nobody else can spend, and leaves the operation pending until the mint can be reached.
    */
   async receive(pasted: string, options: Api.ReceiveOptions = {}): Promise<Api.Operation> {
-    const { means, sign } = meansOf(options);
-    const receive = { token: await this.#decode(pasted), ...means, offline: !!options.offline };
-    return toOperation((await this.#run({ receive }, options.signal, { sign })).operation);
+    return this.#receive((await decodePayment(this.#context.core, pasted)).token, options);
   }
 
   /** What can be told of the one token in a pasted text without the network. No signer is asked to sign. */
   async inspect(pasted: string, options: Api.UnlockOptions = {}): Promise<Api.Inspection> {
-    const inspect = { ...meansOf(options).means, token: await this.#decode(pasted) };
-    return toInspection((await this.#run({ inspect }, options.signal)).inspection);
+    const inspect = {
+      ...meansOf(options).means,
+      token: (await decodePayment(this.#context.core, pasted)).token,
+    };
+    return toInspection((await this.#loop.call({ inspect }, options.signal)).inspection);
   }
 
   /** A public key for others to lock tokens to: the one given out last, or with `fresh` a new one. */
   async receivingKey({ fresh }: { fresh?: boolean | undefined } = {}): Promise<string> {
-    return (await this.#run({ receivingKey: { fresh: !!fresh } }, undefined)).key;
+    return (await this.#loop.call({ receivingKey: { fresh: !!fresh } }, undefined)).key;
   }
 
   /**
@@ -166,16 +180,29 @@ export class Wallet {
     return this.#operate({ reclaim: { id: text('The id', id) } }, { signal });
   }
 
-  /** Prices the one Lightning invoice in a pasted text. */
-  async createMeltQuote(invoice: string, { signal }: CallOptions = {}): Promise<Api.MeltQuote> {
-    const { quote } = await this.#run({ createMeltQuote: { text: text('The invoice', invoice) } }, signal);
-    const { id, request, expiresAt } = quote;
-    return { id, request, amount: BigInt(quote.amount), feeReserve: BigInt(quote.feeReserve), expiresAt };
+  /** Prices the one invoice, offer, Lightning address, LNURL or on-chain address in a pasted text. */
+  async createMeltQuote(pasted: string, options: Api.MeltQuoteOptions = {}): Promise<Api.MeltQuote> {
+    const { quote } = await this.#loop.call(
+      { createMeltQuote: destinationOf(pasted, options) },
+      options.signal,
+    );
+    const { id, request, expiresAt, method, speeds } = quote;
+    return {
+      id,
+      request,
+      amount: BigInt(quote.amount),
+      feeReserve: BigInt(quote.feeReserve),
+      expiresAt,
+      ...(method && { method: method as Api.PaymentMethod }),
+      ...(speeds && {
+        speeds: speeds.map(({ blocks, feeReserve }) => ({ blocks, feeReserve: BigInt(feeReserve) })),
+      }),
+    };
   }
 
   /** The most that `melt` would cost now. It reserves nothing, and needs no network. */
   async previewMelt(quoteId: string, { signal }: CallOptions = {}): Promise<Api.MeltPreview> {
-    const { preview } = await this.#run({ previewMelt: { quoteId: quoteIdOf(quoteId) } }, signal);
+    const { preview } = await this.#loop.call({ previewMelt: { quoteId: quoteIdOf(quoteId) } }, signal);
     return { amount: BigInt(preview.amount), maxFee: BigInt(preview.fee) };
   }
 
@@ -184,9 +211,43 @@ export class Wallet {
     return this.#operate({ melt: { quoteId: quoteIdOf(quoteId) } }, { signal });
   }
 
+  /** Asks for ecash of this mint (NUT-18). It needs no network. */
+  async createPaymentRequest(options: Api.PaymentRequestOptions = {}): Promise<Api.CreatedRequest> {
+    return (await this.#loop.call({ createRequest: requestOrder(options, [this.mintUrl]) }, undefined)).asked;
+  }
+
+  /** Pays the one request in a pasted text, and delivers the payment. If it names no transport, hand over the `token`. */
+  async payRequest(
+    pasted: string,
+    { amount, memo, signal }: Api.PayRequestOptions = {},
+  ): Promise<Api.Operation> {
+    const payRequest = {
+      text: text('The request', pasted),
+      amount: optionalAmount(amount),
+      memo: optionalText('memo', memo) ?? '',
+    };
+    return this.#operate({ payRequest }, { signal });
+  }
+
+  /** Like `receive`, for a payment that must meet one of this database's requests: its mint, amount, lock and single use. */
+  async settleRequest(payment: string, options: Api.SettleOptions = {}): Promise<Api.Operation> {
+    const payload = await decodePayment(this.#context.core, payment);
+    return this.#receive(payload.token, options, requestIdOf(options.id, payload));
+  }
+
+  /** Like `fetch`, and pays a 402 that asks for up to `maxAmount` (NUT-24). It sends no cookies and follows no redirect. */
+  fetchPaid(
+    url: string | URL,
+    init: RequestInit | undefined,
+    options: Api.FetchPaidOptions,
+  ): Promise<Response> {
+    return fetchPaid(this.#context, this.#loop, url, init, options);
+  }
+
   /** Finds this mnemonic's ecash at the mint. After an abort or a failure, the next call goes on from there. */
-  async restore({ gap = DEFAULT_GAP, signal, onProgress }: Api.RestoreOptions = {}): Promise<Api.Restored> {
-    const { found } = await this.#run({ restore: { gap: integer('gap', gap, 1, MAX_GAP) } }, signal, {
+  async restore(options: Api.RestoreOptions = {}): Promise<Api.Restored> {
+    const { signal, onProgress } = options;
+    const { found } = await this.#loop.call({ restore: restoreOrder(options) }, signal, {
       onProgress({ search }) {
         if (!search) return;
         const { keysetId, counter, fraction } = search;
@@ -202,7 +263,10 @@ export class Wallet {
    */
   async resume(options: CallOptions & { id?: string | undefined } = {}): Promise<Api.Operation[]> {
     const id = optionalText('id', options.id);
-    const { operations = [] } = await this.#run({ resume: id === undefined ? {} : { id } }, options.signal);
+    const { operations = [] } = await this.#loop.call(
+      { resume: id === undefined ? {} : { id } },
+      options.signal,
+    );
     return operations.map(toOperation);
   }
 
@@ -215,9 +279,8 @@ export class Wallet {
   }
 
   /** Newest first. */
-  async history({ limit, before }: Api.HistoryOptions = {}): Promise<Api.Operation[]> {
-    const most = limit === undefined ? Infinity : integer('limit', limit, 0);
-    return this.#ledger.history(most, optionalText('before', before));
+  async history(options: Api.HistoryOptions = {}): Promise<Api.Operation[]> {
+    return this.#ledger.history(limitOf(options), optionalText('before', options.before));
   }
 
   /** The backup: with it, and the passphrase if there is one, `restore` finds the ecash again. */
@@ -238,19 +301,14 @@ export class Wallet {
     return this.#context.close();
   }
 
-  async #decode(pasted: string): Promise<Go.Token> {
-    const token = await this.#context.core.call('decodeToken', { text: text('The token', pasted) });
-    return { ...token, mint: spelling(token.mint) };
-  }
-
-  /** Each job sets the parts of the result that its method reads. */
-  #run(job: Go.StepJob, signal: CallOptions['signal'], hooks?: Omit<Running, 'signal'>) {
-    const running = { signal: this.#context.signal(signal), ...hooks };
-    return this.#loop.run({ job }, running) as Promise<Required<Go.StepResult>>;
+  async #receive(token: Go.Token, options: Api.ReceiveOptions, requestId = ''): Promise<Api.Operation> {
+    const { means, sign } = meansOf(options);
+    const receive = { token, ...means, offline: !!options.offline, requestId };
+    return toOperation((await this.#loop.call({ receive }, options.signal, { sign })).operation);
   }
 
   async #operate(job: Go.StepJob, { signal, onProgress }: Api.MintOptions): Promise<Api.Operation> {
-    const result = await this.#run(job, signal, {
+    const result = await this.#loop.call(job, signal, {
       onProgress: ({ operation }) => operation && onProgress?.(toOperation(operation)),
     });
     return toOperation(result.operation);

@@ -54,6 +54,8 @@ type Failure struct {
 	Status   int        `json:"status,omitempty"`
 	MintCode *int       `json:"mintCode,omitempty"`
 	Detail   string     `json:"detail,omitempty"`
+	// Mint is where an errand has failed.
+	Mint string `json:"mint,omitempty"`
 }
 
 func (f *Failure) Error() string { return f.Message }
@@ -74,8 +76,32 @@ type Summary struct {
 	Token      string        `json:"token,omitempty"`
 	Quote      *mint.Quote   `json:"quote,omitempty"`
 	Preimage   string        `json:"preimage,omitempty"`
+	Outpoint   string        `json:"outpoint,omitempty"`
 	Error      *Failure      `json:"error,omitempty"`
+	Tie        *Tie          `json:"tie,omitempty"`
+	// RequestID is that of the payment request which it pays or settles. Undelivered: its payee does not have the token yet.
+	RequestID   string `json:"requestId,omitempty"`
+	Undelivered bool   `json:"undelivered,omitempty"`
 }
+
+// Tie makes an entry part of an operation across mints.
+type Tie struct {
+	Role Role `json:"role"`
+	// Mint is the other end of a transfer, whose entry there has the same id.
+	Mint string `json:"mint,omitempty"`
+	// ID is shared by the parts of one payment.
+	ID string `json:"id,omitempty"`
+}
+
+// Role is what an entry is to such an operation.
+type Role string
+
+// The roles.
+const (
+	Departure Role = "departure"
+	Arrival   Role = "arrival"
+	Part      Role = "part"
+)
 
 // Stage is where an unfinished operation stands. docs/architecture.md draws the transitions.
 type Stage string
@@ -87,6 +113,7 @@ const (
 	Due        Stage = "due"        // it needs its next request, or its end
 	Requesting Stage = "requesting" // Request is journalled, and its outcome is not known
 	Voiding    Stage = "voiding"    // Void races Request for one of its inputs
+	Batched    Stage = "batched"    // it is minted by the request of the entry in Batch
 	Handed     Stage = "handed"     // its token is out
 	Elsewhere  Stage = "elsewhere"  // another wallet with this seed is paying with Reserved
 )
@@ -108,6 +135,14 @@ type Entry struct {
 	// A mint's quote is locked to the key at KeyCounter.
 	KeyCounter uint64 `json:"keyCounter,omitempty"`
 	WatchUntil int64  `json:"watchUntil,omitempty"`
+	// Issuing is what a mint's request takes from its quote.
+	Issuing amount.Amount `json:"issuing,omitempty"`
+	// Batch lists the other entries that its request mints for, or the one that has that request.
+	Batch []string `json:"batch,omitempty"`
+	// Receipts are the entries of a reusable quote's payments that no call has given yet.
+	Receipts []string `json:"receipts,omitempty"`
+	// Parcel is how a send reaches the payee of a request.
+	Parcel *Parcel `json:"parcel,omitempty"`
 	// Deadline is that of a payment's KeptQuote.
 	Deadline int64 `json:"deadline,omitempty"`
 	// Order is what a send was asked for.
@@ -129,6 +164,8 @@ type Order struct {
 	IncludeFee bool          `json:"includeFee"`
 	DLEQ       bool          `json:"dleq"`
 	Lock       *lock.Spec    `json:"lock,omitempty"`
+	// Compact: the token must fit in an HTTP header.
+	Compact bool `json:"compact,omitempty"`
 }
 
 // Delivery is the last that is known of a request.
@@ -252,6 +289,22 @@ func (b *Books) Linked(name string) *Entry {
 		return b.Entries([]string{*id})[0]
 	}
 	return nil
+}
+
+// AllLinked returns the entries that names lead to, and asks for them in two rounds.
+func (b *Books) AllLinked(names []string) []*Entry {
+	keys := make([]string, len(names))
+	for i, name := range names {
+		keys[i] = b.linkKey(name)
+	}
+	b.Require(keys...)
+	var ids []string
+	for _, key := range keys {
+		if id := load[string](b, key); id != nil {
+			ids = append(ids, *id)
+		}
+	}
+	return b.Entries(ids)
 }
 
 // Link makes name lead to the entry id.

@@ -14,6 +14,7 @@ import (
 	"nutveil/sdk/bdhke"
 	"nutveil/sdk/codec"
 	"nutveil/sdk/fault"
+	"nutveil/sdk/internal/creq"
 	"nutveil/sdk/internal/wire"
 )
 
@@ -52,6 +53,8 @@ type Condition struct {
 	Doubtful bool
 	// Group is the same for proofs that can be spent in one request.
 	Group string
+	// verbatim, if set, is how it is written.
+	verbatim *creq.Lock
 }
 
 // Kind is P2PK or HTLC.
@@ -202,13 +205,16 @@ func readPath(keys, required []string) (Path, error) {
 	return path, nil
 }
 
-// secret writes the condition. Defaults are left out, since older mints refuse some of them.
-func (c *Condition) secret(nonce [32]byte) string {
+// written leaves defaults out, since older mints refuse some of them.
+func (c *Condition) written() creq.Lock {
+	if c.verbatim != nil {
+		return *c.verbatim
+	}
 	data, more := c.Hash, inHex(c.Main.Keys)
 	if data == "" {
 		data, more = more[0], more[1:]
 	}
-	tags := [][]string{}
+	var tags [][]string
 	add := func(wanted bool, name string, values ...string) {
 		if wanted {
 			tags = append(tags, append([]string{name}, values...))
@@ -219,9 +225,14 @@ func (c *Condition) secret(nonce [32]byte) string {
 	add(c.Main.Required > 1, "n_sigs", strconv.Itoa(c.Main.Required))
 	add(len(c.Refund.Keys) > 0, "refund", inHex(c.Refund.Keys)...)
 	add(c.SignAll, "sigflag", "SIG_ALL")
-	return wire.Body([]any{c.Kind(), struct {
+	return creq.Lock{Kind: c.Kind(), Data: data, Tags: tags}
+}
+
+func (c *Condition) secret(nonce [32]byte) string {
+	written := c.written()
+	return wire.Body([]any{written.Kind, struct {
 		Nonce string     `json:"nonce"`
 		Data  string     `json:"data"`
 		Tags  [][]string `json:"tags"`
-	}{hex.EncodeToString(nonce[:]), data, tags}})
+	}{hex.EncodeToString(nonce[:]), written.Data, append([][]string{}, written.Tags...)}})
 }

@@ -12,6 +12,7 @@ import (
 	"nutveil/sdk/codec"
 	"nutveil/sdk/ecash"
 	"nutveil/sdk/fault"
+	"nutveil/sdk/internal/creq"
 	"nutveil/sdk/internal/curve"
 	"nutveil/sdk/wallet"
 )
@@ -27,11 +28,16 @@ type Spec struct {
 	Refund  []string `json:"refund,omitzero"`
 	Blind   bool     `json:"blind,omitempty"`
 	SignAll bool     `json:"signAll,omitempty"`
+	// Demanded is the lock of a payment request, in place of all else.
+	Demanded *creq.Lock `json:"demanded,omitempty"`
 }
 
 // Condition refuses a lock that could not be opened, or that is not what its sender can have meant.
 // Mints sign blindly, so they would not. The sender's own refund key is not in it yet.
 func (spec Spec) Condition() (c *Condition, err error) {
+	if spec.Demanded != nil {
+		return demanded(*spec.Demanded)
+	}
 	c = &Condition{SignAll: spec.SignAll, Timed: spec.Until != nil}
 	switch slots := len(spec.To) + len(spec.Refund); {
 	case spec.To == nil && spec.Hash == nil:
@@ -119,7 +125,7 @@ func (spec Spec) instance(seed *Seed, random io.Reader) (c *Condition, ephemeral
 			c.Main.Keys, c.Refund.Keys, ephemeral = main, refund, inHex([]bdhke.Point{timesG(*e)})[0]
 		}
 	}
-	if c.Timed && len(c.Refund.Keys) == 0 {
+	if c.Timed && len(c.Refund.Keys) == 0 && spec.Demanded == nil {
 		own, err := seed.refundKey(c)
 		if err != nil {
 			return nil, "", err

@@ -19,15 +19,17 @@ const (
 type offer struct {
 	Minting, Melting            []mint.Limit
 	NoMinting, NoMelting, Locks []string
+	Abilities                   []mint.Ability
 }
 
 func offerOf(info mint.Info) *offer {
-	return &offer{info.Minting, info.Melting, info.NoMinting, info.NoMelting, info.Locks}
+	return &offer{info.Minting, info.Melting, info.NoMinting, info.NoMelting, info.Locks, info.Abilities}
 }
 
 func (o *offer) equals(other *offer) bool {
 	return slices.Equal(o.Minting, other.Minting) && slices.Equal(o.Melting, other.Melting) &&
-		slices.Equal(o.NoMinting, other.NoMinting) && slices.Equal(o.NoMelting, other.NoMelting) && slices.Equal(o.Locks, other.Locks)
+		slices.Equal(o.NoMinting, other.NoMinting) && slices.Equal(o.NoMelting, other.NoMelting) && slices.Equal(o.Locks, other.Locks) &&
+		slices.Equal(o.Abilities, other.Abilities)
 }
 
 // mintNow is the best guess at the mint's clock, in Unix seconds. Expiries are judged by it, since
@@ -95,4 +97,10 @@ func (s *step) noteMintTime(seconds int64) {
 }
 
 // show gives a new quote its expiry on the device's clock.
-func (s *step) show(quote mint.Quote) *Shown { return &Shown{quote, s.onDevice(quote.Expiry)} }
+func (s *step) show(quote mint.Quote) *Shown {
+	shown := &Shown{Quote: quote, ExpiresAt: s.onDevice(quote.Expiry)}
+	if offered := mint.Find(s.Info.Abilities, "mint", mint.Onchain, s.Unit); offered != nil && quote.Method == mint.Onchain {
+		shown.MinDeposit = offered.Min
+	}
+	return shown
+}

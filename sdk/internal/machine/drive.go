@@ -142,6 +142,8 @@ func (s *step) advance(e *books.Entry, intent Intent) (err error) {
 			s.giveUp(e, e.Ending)
 		case e.Stage == books.Due && intent != Settle:
 			err = s.planNext(e)
+		case awaitsDelivery(e) && intent == Advance && s.task.Tries.Deliveries == 0:
+			err = s.deliver(e)
 		case s.task.Tries.Moves == 0 && waitsForOthers(e, intent):
 			err = kindOf(e).look(s, e)
 			resting = s.task.Tries.Moves == 0
@@ -160,9 +162,9 @@ func canBeCancelled(e *books.Entry) bool {
 
 func waitsForOthers(e *books.Entry, intent Intent) bool {
 	if e.Stage == "" {
-		return intent == Revive && e.Kind == books.Mint && e.Error != nil && e.Error.Code == codeQuoteExpired
+		return intent == Revive && e.Kind == books.Mint && (isReusable(e) || e.Error != nil && e.Error.Code == codeQuoteExpired)
 	}
-	return e.Stage != books.Due && (intent == Advance || intent == Revive)
+	return e.Stage != books.Due && (intent == Advance || intent == Revive || intent == Cancel && isReusable(e))
 }
 
 // maxReplans bounds the requests of one visit that come to nothing. Each takes counters and BATs.
@@ -196,7 +198,7 @@ func isUnplannable(err error) bool {
 
 // clings: giving it up would lose what has been paid for.
 func (s *step) clings(e *books.Entry) bool {
-	return e.Kind == books.Mint || e.Offline && (e.WatchUntil == 0 || s.now < e.WatchUntil)
+	return e.Kind == books.Mint && e.Batch == nil || e.Offline && (e.WatchUntil == 0 || s.now < e.WatchUntil)
 }
 
 // isItsOwnFault: the mint was reached, and will not have the request as it is.

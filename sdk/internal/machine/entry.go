@@ -31,6 +31,9 @@ func (s *step) save(e *books.Entry) {
 		p := s.books.ChangePurse()
 		p.Stamp = max(p.Stamp, at)
 	}
+	if e.Batch != nil && e.Stage != books.Batched && e.Request == nil {
+		s.endBatch(e, false)
+	}
 	e.WaitingFor = awaited(e)
 	s.books.Save(e)
 	if e.Stage != "" {
@@ -43,6 +46,10 @@ func (s *step) commit(e *books.Entry) {
 	if s.task.Entry == "" {
 		for _, link := range s.draftLinks {
 			s.books.Link(link, e.ID)
+		}
+		if s.draftPays != nil {
+			s.draftPays.PaidBy = s.books.EntryKey(e.ID)
+			s.books.PutRequested(s.draftPays)
 		}
 		s.books.MarkOpened(lockedSecrets(e.Held), e)
 	}
@@ -85,6 +92,9 @@ func (s *step) finish(e *books.Entry, status books.Status) {
 	if status != books.Failed {
 		e.Token = ""
 	}
+	if status == books.Done {
+		e.Undelivered = false
+	}
 }
 
 func (s *step) fail(e *books.Entry, err error) {
@@ -118,4 +128,4 @@ func inputsOf(e *books.Entry, r *books.Request) []ecash.Proof {
 	return slices.Concat(proofsOf(e.Reserved[:cmp.Or(r.Spends, len(e.Reserved))]), e.Held[:r.Takes])
 }
 
-func isPayment(r *books.Request) bool { return r != nil && r.Path == wallet.MeltPath }
+func isPayment(r *books.Request) bool { return r != nil && r.IsMelt() }

@@ -19,8 +19,20 @@ type Job struct {
 	Resume          *Resume          `json:"resume,omitempty"`
 	Watch           *Watch           `json:"watch,omitempty"`
 	Tick            *Tick            `json:"tick,omitempty"`
+	MintBatch       *MintBatch       `json:"mintBatch,omitempty"`
+	CreateRequest   *CreateRequest   `json:"createRequest,omitempty"`
+	PayRequest      *PayRequest      `json:"payRequest,omitempty"`
+	Delivered       *Delivered       `json:"delivered,omitempty"`
+	CheckEmpty      *CheckEmpty      `json:"checkEmpty,omitempty"`
+	CheckMove       *CheckMove       `json:"checkMove,omitempty"`
+
+	// These span mints.
+	Transfer   *Transfer   `json:"transfer,omitempty"`
+	PreviewPay *PreviewPay `json:"previewPay,omitempty"`
+	Pay        *Pay        `json:"pay,omitempty"`
 
 	// Other jobs start these.
+	Survey  *Survey  `json:"survey,omitempty"`
 	Visit   *Visit   `json:"visit,omitempty"`
 	Upkeep  *Upkeep  `json:"upkeep,omitempty"`
 	Renew   *Renew   `json:"renew,omitempty"`
@@ -63,6 +75,26 @@ func (j *Job) run(s *step) (Result, error) {
 		return j.Watch.run(s)
 	case j.Tick != nil:
 		return j.Tick.run(s)
+	case j.MintBatch != nil:
+		return j.MintBatch.run(s)
+	case j.CreateRequest != nil:
+		return j.CreateRequest.run(s)
+	case j.PayRequest != nil:
+		return j.PayRequest.run(s)
+	case j.Delivered != nil:
+		return j.Delivered.run(s)
+	case j.CheckEmpty != nil:
+		return j.CheckEmpty.run(s)
+	case j.CheckMove != nil:
+		return j.CheckMove.run(s)
+	case j.Transfer != nil:
+		return j.Transfer.run(s)
+	case j.PreviewPay != nil:
+		return j.PreviewPay.run(s)
+	case j.Pay != nil:
+		return j.Pay.run(s)
+	case j.Survey != nil:
+		return j.Survey.run(s)
 	case j.Visit != nil:
 		return j.Visit.run(s)
 	case j.Upkeep != nil:

@@ -107,13 +107,16 @@ func (s *step) keys(k keyset.Keyset) (keyset.Keys, error) {
 	if err != nil {
 		return nil, err
 	}
-	s.books.PutKeys(k.ID, s.Mint, public)
+	s.books.PutKeys(k.ID, s.home(), public)
 	s.books.Keep()
 	return public, nil
 }
 
+// home is the URL that the mint's records are kept under.
+func (s *step) home() string { return append(slices.Clone(s.Former), s.Mint)[0] }
+
 // checkOwner must pass before anything is derived for a keyset.
-func (s *step) checkOwner(id string) error { return keyset.CheckOwner(id, s.Mint, s.books.Owners()) }
+func (s *step) checkOwner(id string) error { return keyset.CheckOwner(id, s.home(), s.books.Owners()) }
 
 // isUsable reports whether the mint would take ecash of the keyset now. js/src/wallet/ledger.ts
 // sorts the balance by the same rule.

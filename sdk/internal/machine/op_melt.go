@@ -1,6 +1,7 @@
 package machine
 
 import (
+	"cmp"
 	"slices"
 
 	"nutveil/sdk/fault"
@@ -9,73 +10,12 @@ import (
 	"nutveil/sdk/wallet"
 )
 
-const (
-	// maxKeptQuotes: quotes are kept as they were shown, so that the mint cannot raise one before the payment.
-	maxKeptQuotes = 100
-	// leastQuoteLife is what a new quote is taken to have left where nothing tells the mint's time.
-	leastQuoteLife = 10 * minute
-)
-
-var errNoMeltQuote = fault.New(codeNotFound, "This wallet has no such quote. Call createMeltQuote first.")
-
-// CreateMeltQuote gives the Quote for paying the invoice in Text.
-type CreateMeltQuote struct {
-	Text string `json:"text"`
-}
-
-func (j *CreateMeltQuote) run(s *step) (Result, error) {
-	body, want, err := mint.MeltQuoteBody(j.Text, s.Unit)
-	if err != nil {
-		return Result{}, err
-	}
-	if err := s.checkOffer(books.Melt, want.Amount); err != nil {
-		return Result{}, err
-	}
-	kept := s.books.MeltQuotes()
-	quote, err := s.newQuote("/v1/melt/quote/bolt11", body, want)
-	if err != nil {
-		return Result{}, err
-	}
-	deadline := s.onDevice(quote.Expiry)
-	if !s.knowsTime() && s.isPast(quote.Expiry) {
-		deadline = s.now + leastQuoteLife
-	}
-	kept = slices.DeleteFunc(kept, func(other books.KeptQuote) bool { return other.ID == quote.ID })
-	kept = append(kept, books.KeptQuote{Quote: quote, Deadline: deadline})
-	s.books.PutMeltQuotes(kept[max(len(kept)-maxKeptQuotes, 0):])
-	s.books.Keep()
-	return Result{Quote: &Shown{quote, deadline}}, nil
-}
-
-func (s *step) keptQuote(id string) *books.KeptQuote {
-	kept := s.books.MeltQuotes()
-	if i := slices.IndexFunc(kept, func(quote books.KeptQuote) bool { return quote.ID == id }); i >= 0 {
-		return &kept[i]
-	}
-	return nil
-}
-
-// PreviewMelt gives the Preview of a Melt.
-type PreviewMelt struct {
-	QuoteID string `json:"quoteId"`
-}
-
-func (j *PreviewMelt) run(s *step) (Result, error) {
-	quote := s.keptQuote(j.QuoteID)
-	if quote == nil {
-		return Result{}, errNoMeltQuote
-	}
-	p, err := s.planner()
-	if err != nil {
-		return Result{}, err
-	}
-	f, err := foresee(p, s.demandToPay(quote.Quote))
-	return Result{Preview: &Preview{Amount: quote.Amount, Fee: f.MaxFee + f.mergeFees}}, err
-}
-
 // Melt pays a quote and gives the Operation. Calling it again never pays twice; after a failure it tries again.
 type Melt struct {
-	QuoteID string `json:"quoteId"`
+	QuoteID string     `json:"quoteId"`
+	Tie     *books.Tie `json:"tie,omitempty"`
+	// ID, if set, is the one that its entry must have. A failure is then final.
+	ID string `json:"id,omitempty"`
 }
 
 func (j *Melt) run(s *step) (Result, error) {
@@ -95,7 +35,10 @@ func (j *Melt) run(s *step) (Result, error) {
 	case quote == nil:
 		quote = &books.KeptQuote{Quote: *earlier.Quote, Deadline: earlier.Deadline}
 	}
-	return s.begin(books.Melt, []string{link}, func(e *books.Entry) { e.Quote, e.Amount, e.Deadline = &quote.Quote, quote.Amount, quote.Deadline })
+	s.task.Draft = cmp.Or(s.task.Draft, j.ID)
+	return s.begin(books.Melt, []string{link}, func(e *books.Entry) {
+		e.Quote, e.Amount, e.Deadline, e.Tie = &quote.Quote, quote.Amount, quote.Deadline, j.Tie
+	})
 }
 
 func (s *step) demandToPay(quote mint.Quote) demand {
@@ -168,7 +111,7 @@ func (s *step) pay(e *books.Entry, p wallet.Bounded, coins []wallet.Coin) error 
 func melted(s *step, e *books.Entry, ran success) error {
 	if isPayment(ran.request) {
 		s.finish(e, books.Done)
-		e.Preimage = ran.Preimage
+		e.Preimage, e.Outpoint = ran.Preimage, cmp.Or(ran.Outpoint, e.Outpoint)
 	}
 	return nil
 }

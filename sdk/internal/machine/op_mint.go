@@ -1,6 +1,7 @@
 package machine
 
 import (
+	"nutveil/sdk/amount"
 	"nutveil/sdk/fault"
 	"nutveil/sdk/internal/books"
 	"nutveil/sdk/mint"
@@ -10,22 +11,39 @@ import (
 // lateness is how long an expired quote is still looked at, in case of a late payment.
 const lateness = day
 
-// Mint waits for a quote's payment, asks for its signatures, and gives the Operation.
+var errNoMintQuote = fault.New(codeNotFound, "This wallet did not create that quote. If its mnemonic did, use recoverQuote.")
+
+// Mint waits for a quote's payment, asks for its signatures, and gives the Operation. For a reusable
+// quote that is the receipt of the next payment.
 type Mint struct {
 	QuoteID string `json:"quoteId"`
 	Following
 }
 
-func (j *Mint) run(s *step) (Result, error) {
+func (j *Mint) run(s *step) (_ Result, err error) {
 	e := s.books.Linked(mintLink(j.QuoteID))
 	if e == nil {
-		return Result{}, fault.New(codeNotFound, "This wallet did not create that quote. If its mnemonic did, use recoverQuote.")
+		return Result{}, errNoMintQuote
 	}
-	return resultOf(j.follow(s, e.ID, Revive))
+	if s.task.Entry != "" || len(e.Receipts) == 0 {
+		if e, err = j.follow(s, e.ID, Revive); err != nil || len(e.Receipts) == 0 && !isReusable(e) {
+			return resultOf(e, err)
+		}
+	}
+	if len(e.Receipts) == 0 {
+		return Result{}, errQuoteExpired
+	}
+	return resultOf(s.nextReceipt(e), nil)
 }
 
 // lookAtInvoice gives a quote up only on an answer that the mint gave after its expiry.
 func lookAtInvoice(s *step, e *books.Entry) error {
+	if e.Stage == books.Batched {
+		return s.lookAtBatch(e)
+	}
+	if isReusable(e) {
+		return s.lookAtReusable(e)
+	}
 	n := &s.task.Notes
 	if n.Quote == "" && n.Forgotten == nil && s.task.Topic != quoteTopic {
 		if s.isPast(e.Quote.Expiry) && e.Stage == books.Unpaid {
@@ -67,24 +85,37 @@ func planMint(s *step, e *books.Entry) error {
 	if err != nil {
 		return err
 	}
-	format := s.books.QuoteFormat()
+	format, entries, all := s.books.QuoteFormat(), append([]*books.Entry{e}, s.companions(e)...), *e.Quote
+	all.Amount = 0
+	for _, each := range entries {
+		each.Issuing = s.nextIssue(p, *each.Quote)
+		if all.Amount, err = amount.Sum(all.Amount, each.Issuing); err != nil {
+			return err
+		}
+	}
 	r, err := s.newRequest(e, p, swapReach, func(p wallet.Bounded) (wallet.Plan, error) {
-		plan, err := p.Mint(*e.Quote)
+		plan, err := p.Mint(all)
 		if err != nil {
 			return plan, err
 		}
-		return plan.Sign(*e.Quote, p.Keyring, e.KeyCounter, format)
+		return s.signMint(plan, entries, format)
 	})
-	if err == nil {
-		s.journal(e, r, nil)
+	if err != nil {
+		return err
 	}
-	return err
+	for _, other := range entries[1:] {
+		other.Stage, other.Batch, e.Batch = books.Batched, []string{e.ID}, append(e.Batch, other.ID)
+		s.save(other)
+	}
+	s.journal(e, r, nil)
+	return nil
 }
 
 func minted(s *step, e *books.Entry, ran success) error {
 	if ran.request.Format != "" {
 		s.books.PutQuoteFormat(ran.request.Format)
 	}
-	s.finish(e, books.Done)
+	s.endBatch(e, true)
+	s.issued(e)
 	return nil
 }

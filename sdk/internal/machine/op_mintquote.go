@@ -19,6 +19,9 @@ func mintLink(quoteID string) string { return "mint " + quoteID }
 type CreateMintQuote struct {
 	Amount      amount.Amount `json:"amount"`
 	Description string        `json:"description,omitempty"`
+	// Method is bolt11 by default. An offer's amount may be 0, and an address has none.
+	Method string     `json:"method,omitempty"`
+	Tie    *books.Tie `json:"tie,omitempty"`
 	// Key is set once the amount has passed its checks.
 	Key *QuoteKey `json:"key,omitempty"`
 }
@@ -30,20 +33,35 @@ type QuoteKey struct {
 }
 
 func (j *CreateMintQuote) run(s *step) (_ Result, err error) {
-	if j.Key == nil {
-		if err := s.checkMintable(j.Amount); err != nil {
-			return Result{}, err
-		}
-		if j.Key, err = s.nextQuoteKey(); err != nil {
-			return Result{}, err
-		}
-	}
-	want := mint.Quote{Amount: j.Amount, Unit: s.Unit, PublicKey: j.Key.Public}
-	body, err := mint.MintQuoteBody(want, j.Description)
+	want, err := s.quoteBy(j.Method)
 	if err != nil {
 		return Result{}, err
 	}
-	quote, err := s.newQuote("/v1/mint/quote/bolt11", body, want)
+	if j.Key == nil {
+		if want.Totals != nil {
+			err = s.checkOffer(books.Mint, want.Method, j.Amount)
+		} else {
+			err = s.checkMintable(j.Amount)
+		}
+		if err != nil {
+			return Result{}, err
+		}
+		if j.Key, err = s.nextQuoteKey(want.Totals != nil); err != nil {
+			return Result{}, err
+		}
+	}
+	want.Amount, want.PublicKey = j.Amount, j.Key.Public
+	body, err := mint.MintQuoteBody(want, j.Description)
+	if want.Method == mint.Onchain {
+		body, err = mint.MintQuoteBody(mint.Quote{Unit: s.Unit, PublicKey: want.PublicKey}, "")
+	}
+	if err != nil {
+		return Result{}, err
+	}
+	quote, err := s.newQuote("/v1/mint/quote/"+want.MethodName(), body, want)
+	if err == nil && want.Totals != nil {
+		err = checkRequestOf(quote)
+	}
 	if err != nil {
 		return Result{}, err
 	}
@@ -57,8 +75,19 @@ func (j *CreateMintQuote) run(s *step) (_ Result, err error) {
 	if invoice, err := mint.FindInvoice(quote.Request); err == nil && !s.knowsTime() {
 		s.noteMintTime(invoice.CreatedAt())
 	}
-	e := s.recordQuote(quote, j.Key.Counter, j.Description)
+	e := s.recordQuote(quote, j.Key.Counter, j.Description, j.Tie)
 	return Result{Quote: s.show(quote), Operation: &e.Summary}, nil
+}
+
+// quoteBy returns the start of a mint quote of this method.
+func (s *step) quoteBy(method string) (mint.Quote, error) {
+	switch method {
+	case "", mint.Bolt11:
+		return mint.Quote{Unit: s.Unit}, nil
+	case mint.Bolt12, mint.Onchain:
+		return mint.Quote{Unit: s.Unit, Method: method, Totals: &mint.Totals{}}, nil
+	}
+	return mint.Quote{}, fault.New(fault.InvalidArgument, "method must be 'bolt11', 'bolt12' or 'onchain'.")
 }
 
 // safeOutputs is a number of outputs that every mint is taken to sign at once.
@@ -66,7 +95,7 @@ const safeOutputs = 20
 
 // checkMintable keeps an invoice from being paid for ecash that the mint could not then issue.
 func (s *step) checkMintable(value amount.Amount) error {
-	if err := s.checkOffer(books.Mint, value); err != nil {
+	if err := s.checkOffer(books.Mint, mint.Bolt11, value); err != nil {
 		return err
 	}
 	parts, err := s.fewest(value)
@@ -108,8 +137,8 @@ func (s *step) fewest(value amount.Amount) ([]amount.Amount, error) {
 	return parts, err
 }
 
-func (s *step) nextQuoteKey() (*QuoteKey, error) {
-	if !s.Info.Features.LockedQuotes {
+func (s *step) nextQuoteKey(required bool) (*QuoteKey, error) {
+	if !s.Info.Features.LockedQuotes && !required {
 		return &QuoteKey{}, nil
 	}
 	c := s.books.ChangeCounter(books.QuoteKeys)
@@ -122,12 +151,16 @@ func (s *step) nextQuoteKey() (*QuoteKey, error) {
 	return &QuoteKey{c.Next - 1, hex.EncodeToString(pairs[0].Public[:])}, nil
 }
 
-func (s *step) recordQuote(quote mint.Quote, keyCounter uint64, memo string) *books.Entry {
+func (s *step) recordQuote(quote mint.Quote, keyCounter uint64, memo string, tie *books.Tie) *books.Entry {
 	e := s.newEntry(s.newID(), books.Mint, books.Due)
 	if quote.State != mint.Paid {
 		quote.State, e.Stage = mint.Unpaid, books.Unpaid
 	}
 	e.Quote, e.Amount, e.KeyCounter, e.Memo = &quote, quote.Amount, keyCounter, memo
+	if e.Tie = tie; isReusable(e) {
+		// Its receipts have the amounts.
+		e.Amount = 0
+	}
 	s.draftLinks = []string{mintLink(quote.ID)}
 	s.commit(e)
 	return e
@@ -137,6 +170,7 @@ func (s *step) recordQuote(quote mint.Quote, keyCounter uint64, memo string) *bo
 // it is locked to among the next Gap. Mint then takes it on.
 type RecoverQuote struct {
 	QuoteID string `json:"quoteId"`
+	Method  string `json:"method,omitempty"`
 	Gap     uint64 `json:"gap"`
 	// Tried is how many keys have been tried.
 	Tried uint64 `json:"tried,omitempty"`
@@ -146,7 +180,12 @@ func (j *RecoverQuote) run(s *step) (Result, error) {
 	if s.books.Linked(mintLink(j.QuoteID)) != nil {
 		return Result{}, nil
 	}
-	quote, forgotten, err := s.quote(books.Mint, mint.Quote{ID: j.QuoteID, Unit: s.Unit})
+	want, err := s.quoteBy(j.Method)
+	if err != nil {
+		return Result{}, err
+	}
+	want.ID = j.QuoteID
+	quote, forgotten, err := s.quote(books.Mint, want)
 	switch {
 	case err != nil:
 		return Result{}, err
@@ -158,7 +197,7 @@ func (j *RecoverQuote) run(s *step) (Result, error) {
 	quote.Expiry = min(max(quote.Expiry, 0), latestTime)
 	counter, err := j.findKey(s, quote.PublicKey)
 	if err == nil {
-		s.recordQuote(quote, counter, "")
+		s.recordQuote(quote, counter, "", nil)
 	}
 	return Result{}, err
 }

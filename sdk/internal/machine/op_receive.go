@@ -22,6 +22,8 @@ type Receive struct {
 	lock.Means
 	// Offline leaves the swap for later, and so takes only what nobody else can spend meanwhile.
 	Offline bool `json:"offline,omitempty"`
+	// RequestID, if set, is the payment request that the token must settle.
+	RequestID string `json:"requestId,omitempty"`
 	// Witnesses are those for the token's proofs, once it has passed its checks.
 	Witnesses []string `json:"witnesses,omitempty"`
 }
@@ -41,8 +43,15 @@ func (j *Receive) run(s *step) (Result, error) {
 	if err != nil {
 		return Result{}, err
 	}
+	if j.RequestID != "" {
+		if s.draftPays, err = s.checkPayment(j.RequestID, incoming); err != nil {
+			return Result{}, err
+		}
+	}
 	switch earlier := s.books.Linked(receiveLink(incoming)); {
 	case earlier == nil:
+	case j.RequestID != "" && earlier.RequestID != j.RequestID && earlier.Status != books.Failed:
+		return Result{}, errTakenBefore
 	case j.Offline && earlier.ID == s.task.Draft:
 		// The store took the last commit, but failed before it could say so.
 		return resultOf(earlier, nil)
@@ -57,6 +66,11 @@ func (j *Receive) run(s *step) (Result, error) {
 	if err := s.checkNotTaken(incoming.Proofs, j.Offline); err != nil {
 		return Result{}, err
 	}
+	if j.RequestID != "" {
+		if err := s.checkUnsettled(s.draftPays); err != nil {
+			return Result{}, err
+		}
+	}
 	// Once is enough, and begin may run in several steps.
 	if j.Witnesses == nil {
 		if j.Witnesses, err = j.unlock(s, incoming.Proofs); err != nil {
@@ -70,7 +84,7 @@ func (j *Receive) run(s *step) (Result, error) {
 	}
 	return s.begin(books.Receive, []string{receiveLink(incoming)}, func(e *books.Entry) {
 		e.Held, e.Memo, e.Token = withWitnesses(incoming.Proofs, j.Witnesses), j.Token.Memo, kept
-		if e.Offline = j.Offline; j.Offline {
+		if e.RequestID, e.Offline = j.RequestID, j.Offline; j.Offline {
 			e.Amount = incoming.Amount - min(incoming.Amount, feeOf(*s.books.Terms(), pilesOf(incoming.Proofs)))
 		}
 	})
@@ -103,7 +117,7 @@ func (j *Receive) unlock(s *step, proofs []ecash.Proof) ([]string, error) {
 }
 
 func (s *step) checkMintOf(t token.Token) error {
-	if t.Mint != s.Mint {
+	if t.Mint != s.Mint && !slices.Contains(s.Former, t.Mint) {
 		return fault.New(fault.WrongMint, "The token is from the mint "+strconv.Quote(wire.Clip(t.Mint, 200))+", not "+s.Mint+". If you trust that mint, open a wallet for it.")
 	}
 	return nil

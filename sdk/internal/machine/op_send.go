@@ -50,6 +50,9 @@ func (j *PreviewSend) run(s *step) (Result, error) {
 // tokenLife is the least time that a receiver is left to redeem a token, where a longer-lived keyset exists.
 const tokenLife = 7 * day
 
+// headerProofs take about 4 KB, half of what servers commonly allow a header.
+const headerProofs = 12
+
 func (s *step) demandToSend(order books.Order) demand {
 	purpose := wallet.Send
 	if order.IncludeFee {
@@ -59,7 +62,15 @@ func (s *step) demandToSend(order books.Order) demand {
 		return demand{choose: func(p wallet.Bounded) (wallet.Selection, error) { return s.selectToLock(p, order, purpose) }}
 	}
 	return demand{
-		choose: func(p wallet.Bounded) (wallet.Selection, error) { return p.Select(order.Amount, purpose, s.mintNow()) },
+		choose: func(p wallet.Bounded) (wallet.Selection, error) {
+			chosen, err := p.Select(order.Amount, purpose, s.mintNow())
+			if err == nil && order.Compact && len(chosen.Hand) == 0 && countOf(chosen.Take) > headerProofs {
+				if swapped, err := p.SelectToSwap(order.Amount, purpose, s.mintNow()); err == nil {
+					return swapped, nil
+				}
+			}
+			return chosen, err
+		},
 		shuns: func(pile wallet.Pile) bool {
 			k, _ := s.books.Terms().Keysets.Find(pile.ID)
 			return s.hasSuccessor(k) && s.lifeOf(k) < tokenLife
@@ -125,7 +136,7 @@ func (s *step) handOver(e *books.Entry, coins []wallet.Coin) error {
 // lookAtToken asks about one token alone: two in a request would tell the mint that one wallet sent both.
 func lookAtToken(s *step, e *books.Entry) error {
 	// While a reclaim is unfinished, spent proofs do not mean that the receiver has them.
-	if reclaim := s.books.Linked(reclaimLink(e.ID)); reclaim != nil && reclaim.Status == books.Pending {
+	if s.isBeingReclaimed(e) {
 		return nil
 	}
 	states, err := s.states(e.Held)

@@ -28,7 +28,9 @@ func (s *step) pursue(e *books.Entry, intent Intent) (resting bool, err error) {
 	case wallet.Taken:
 		s.books.Add(verdict.Keep)
 		s.bury(r, verdict.Outcome)
-		if s.fail(e, errInvoicePaid); e.Kind == books.Mint {
+		if isReusable(e) {
+			s.takenElsewhere(e)
+		} else if s.fail(e, errInvoicePaid); e.Kind == books.Mint {
 			e.Error, s.books.ChangePurse().Behind = failureOf(errQuoteIssued), true
 		}
 		s.move(e)
@@ -106,6 +108,10 @@ func (s *step) awaitMint(e *books.Entry, intent Intent) (resting bool, err error
 		s.move(e)
 	}
 	if isPayment(r) && r.Delivery == books.Accepted {
+		if quote, err := mint.ParseQuote(s.task.Notes.Quote, *e.Quote); err == nil && quote.Outpoint != "" && quote.Outpoint != e.Outpoint {
+			e.Outpoint = quote.Outpoint
+			s.commit(e)
+		}
 		if intent == Cancel {
 			return false, errInUse
 		}

@@ -13,8 +13,8 @@ package machine
 import (
 	"encoding/json"
 
-	"nutveil/sdk/amount"
 	"nutveil/sdk/internal/books"
+	"nutveil/sdk/internal/creq"
 	"nutveil/sdk/internal/lock"
 	"nutveil/sdk/mint"
 	"nutveil/sdk/quirks"
@@ -35,12 +35,17 @@ type Input struct {
 	Entropy string `json:"entropy"`
 }
 
-// Setting is the wallet that a step works for.
+// Setting is the wallet that a step works for. For a job that spans mints it has no Mint or Info.
 type Setting struct {
-	Mint  string      `json:"mint"`
-	Unit  string      `json:"unit"`
-	Place books.Place `json:"place"`
-	Info  mint.Info   `json:"info"`
+	Mint string `json:"mint"`
+	// Former are the URLs that the mint has had, its first one first.
+	Former []string    `json:"former,omitempty"`
+	Unit   string      `json:"unit"`
+	Place  books.Place `json:"place"`
+	Info   mint.Info   `json:"info,omitzero"`
+	// Sockets: the app allows them (NUT-17). Transports are the types that it can deliver by, besides POST.
+	Sockets    bool     `json:"sockets,omitempty"`
+	Transports []string `json:"transports,omitempty"`
 	// LockedOut: requests that need a credential cannot be sent until the user logs in.
 	LockedOut bool `json:"lockedOut"`
 }
@@ -50,11 +55,11 @@ type Happening string
 
 // The happenings. A wait ends without one.
 const (
-	Replied  Happening = "replied"  // with a success, in Reply
+	Replied  Happening = "replied"  // with a success, in Reply; or from another server, with any Status
 	Rejected Happening = "rejected" // the mint answered with Refusal
 	Lost     Happening = "lost"     // the request left, and Failure came instead of an answer
 	Withheld Happening = "withheld" // Failure kept the request from leaving
-	Returned Happening = "returned" // the other task or the signer ended, with Result, Signatures or Failure
+	Returned Happening = "returned" // other tasks or the signer ended, with Result, Ended, Signatures or Failure
 )
 
 // Event is the end of the last action.
@@ -65,6 +70,22 @@ type Event struct {
 	Failure    *books.Failure  `json:"failure,omitempty"`
 	Result     *Result         `json:"result,omitempty"`
 	Signatures []string        `json:"signatures,omitempty"`
+	Status     int             `json:"status,omitempty"`
+	Ended      []Ended         `json:"ended,omitempty"`
+}
+
+// Errand is a task for the wallet at another mint, or for this setting if Mint is empty.
+type Errand struct {
+	Mint string          `json:"mint"`
+	Task json.RawMessage `json:"task"`
+}
+
+// Ended is the last Output of an errand.
+type Ended struct {
+	Result    *Result        `json:"result,omitempty"`
+	Failure   *books.Failure `json:"failure,omitempty"`
+	Operation string         `json:"operation,omitempty"`
+	Pending   string         `json:"pending,omitempty"`
 }
 
 // Output tells the host what to do, in the order of its fields.
@@ -86,6 +107,11 @@ type Output struct {
 	Hold string `json:"hold,omitempty"`
 	// Wait is milliseconds to let pass.
 	Wait int64 `json:"wait,omitempty"`
+	// Listen may cut that wait short, or draw it out.
+	Listen *Listening `json:"listen,omitempty"`
+	// Errands run at once. With Grace, those that still run that long after one has succeeded fail with a timeout.
+	Errands []Errand `json:"errands,omitempty"`
+	Grace   int64    `json:"grace,omitempty"`
 	// Send is a request for the mint, and Run another task to take to its end.
 	Send *Call           `json:"send,omitempty"`
 	Run  json.RawMessage `json:"run,omitempty"`
@@ -101,8 +127,12 @@ type Output struct {
 
 // Call is a request to the mint: a POST if it has a body.
 type Call struct {
-	Path string `json:"path"`
-	Body string `json:"body,omitempty"`
+	Path string `json:"path,omitempty"`
+	// URL, in place of Path, is that of another server, which gets no credential. Via, in place of that, is one of the app's transports.
+	URL         string          `json:"url,omitempty"`
+	MayRedirect bool            `json:"mayRedirect,omitempty"`
+	Via         *creq.Transport `json:"via,omitempty"`
+	Body        string          `json:"body,omitempty"`
 	// MovesMoney: it is not repeated after a refusal that may have been its own.
 	MovesMoney bool `json:"movesMoney,omitempty"`
 	// Patience multiplies the timeout.
@@ -114,53 +144,15 @@ type Call struct {
 	Background bool `json:"background,omitempty"`
 }
 
+// Listening is a subscription on a socket of the task's own. While that is up, a wait ends at a notice or after Patience.
+type Listening struct {
+	Path     string `json:"path"`
+	Message  string `json:"message"`
+	Patience int64  `json:"patience"`
+}
+
 // Signing asks the signer at that position for a signature of each digest.
 type Signing struct {
 	Signer  int           `json:"signer"`
 	Digests []lock.Digest `json:"digests"`
-}
-
-// Result is what a job gives. Each job sets the fields that its comment names.
-type Result struct {
-	Operation  *books.Summary  `json:"operation,omitempty"`
-	Operations []books.Summary `json:"operations,omitempty"`
-	Quote      *Shown          `json:"quote,omitempty"`
-	Preview    *Preview        `json:"preview,omitempty"`
-	Found      *Found          `json:"found,omitempty"`
-	Agenda     *Agenda         `json:"agenda,omitempty"`
-	Key        string          `json:"key,omitempty"`
-	Inspection *Inspection     `json:"inspection,omitempty"`
-}
-
-// Inspection is what a token says of itself, and what the wallet can tell without the mint.
-type Inspection struct {
-	Mint   string        `json:"mint"`
-	Unit   string        `json:"unit,omitempty"`
-	Memo   string        `json:"memo,omitempty"`
-	Amount amount.Amount `json:"amount"`
-	Lock   *lock.View    `json:"lock,omitempty"`
-	// Verified: each proof's DLEQ proof holds against stored keys.
-	Verified bool `json:"verified"`
-	// Obstacle is why it cannot be redeemed.
-	Obstacle *books.Failure `json:"obstacle,omitempty"`
-}
-
-// Shown is a quote, with its expiry on the device's clock.
-type Shown struct {
-	mint.Quote
-	ExpiresAt int64 `json:"expiresAt,omitempty"`
-}
-
-// Preview is what a send or a payment would cost. Fee is, for a payment, the most that it can.
-type Preview struct {
-	Amount      amount.Amount `json:"amount"`
-	Fee         amount.Amount `json:"fee"`
-	ReceiverFee amount.Amount `json:"receiverFee"`
-	Offline     bool          `json:"offline"`
-}
-
-// Progress is for the app's onProgress.
-type Progress struct {
-	Operation *books.Summary `json:"operation,omitempty"`
-	Search    *Searched      `json:"search,omitempty"`
 }

@@ -65,7 +65,7 @@ const quoteTopic = "quote"
 func (s *step) quote(kind books.Kind, want mint.Quote) (quote mint.Quote, forgotten, err error) {
 	n := &s.task.Notes
 	if n.Quote == "" && n.Forgotten == nil {
-		path, err := mint.QuotePath(string(kind), want.ID)
+		path, err := want.Path(string(kind))
 		if err != nil {
 			return want, nil, err
 		}

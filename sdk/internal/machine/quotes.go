@@ -6,12 +6,13 @@ import (
 	"nutveil/sdk/amount"
 	"nutveil/sdk/fault"
 	"nutveil/sdk/internal/books"
+	"nutveil/sdk/internal/wire"
 	"nutveil/sdk/mint"
 )
 
 // checkOffer refuses a quote that the mint does not offer. An amount of 0 is not known.
-func (s *step) checkOffer(kind books.Kind, value amount.Amount) error {
-	return s.requireOffer(func(o *offer) error { return o.check(kind, s.Unit, value) })
+func (s *step) checkOffer(kind books.Kind, method string, value amount.Amount) error {
+	return s.requireOffer(func(o *offer) error { return o.check(kind, method, s.Unit, value) })
 }
 
 // requireOffer judges by the mint's present info, and not only the stored one. It also reads the mint's clock.
@@ -29,12 +30,18 @@ func (s *step) requireOffer(check func(*offer) error) error {
 	return check(present)
 }
 
-func (o *offer) check(kind books.Kind, unit string, value amount.Amount) error {
+func (o *offer) check(kind books.Kind, method, unit string, value amount.Amount) error {
 	limits, disabled, what := o.Minting, o.NoMinting, "top-ups"
 	if kind == books.Melt {
 		limits, disabled, what = o.Melting, o.NoMelting, "payments"
 	}
-	if slices.Contains(disabled, "*") || slices.Contains(disabled, unit) {
+	if method != mint.Bolt11 {
+		offered := mint.Find(o.Abilities, string(kind), method, unit)
+		if offered == nil {
+			return fault.New(fault.Unsupported, "The mint does not offer "+what+" by "+wire.Clip(method, 20)+" in "+unit+". Use another method or mint.")
+		}
+		limits = []mint.Limit{offered.Limit}
+	} else if slices.Contains(disabled, "*") || slices.Contains(disabled, unit) {
 		return fault.New(fault.Unsupported, "The mint has switched off "+what+" over Lightning. Try again later, or use another mint.")
 	}
 	if value == 0 {

@@ -87,6 +87,9 @@ func (s *step) afterDead(e *books.Entry, r *books.Request, ending error) error {
 	switch {
 	case r == e.Void:
 		return s.afterRefusedVoid(e, ending)
+	case e.Batch != nil:
+		// Each of its quotes goes on alone.
+		ending = nil
 	case isPayment(r) || r.HasLocked():
 		// A swap's refusal holds for its other copies too, but a payment may fail now and pass later.
 		// Should a swap do so after all, a restore finds its outputs, unless they are locked.
@@ -146,7 +149,7 @@ func (s *step) signOtherFormat(e *books.Entry, r *books.Request) (err error) {
 	if r.Format == format {
 		format = keys.QuoteLegacy
 	}
-	if r.Plan, err = r.Sign(*e.Quote, s.deriver.keyring, e.KeyCounter, format); err != nil {
+	if r.Plan, err = s.signMint(r.Plan, append([]*books.Entry{e}, s.books.Entries(e.Batch)...), format); err != nil {
 		return err
 	}
 	return s.transmit(e, r)

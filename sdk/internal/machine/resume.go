@@ -5,7 +5,6 @@ import (
 
 	"nutveil/sdk/auth"
 	"nutveil/sdk/internal/books"
-	"nutveil/sdk/mint"
 )
 
 // Visit takes one entry on, and gives the Operation as it then is.
@@ -93,7 +92,7 @@ func (f *Following) follow(s *step, id string, intent Intent) (*books.Entry, err
 	isLimited := false
 	if err == nil {
 		f.Failures, s.out.Progress = 0, &Progress{Operation: &e.Summary}
-		if e.Status != books.Pending {
+		if e.Status != books.Pending || len(e.Receipts) > 0 && s.task.Job.Mint != nil {
 			return e, nil
 		}
 	} else {
@@ -111,7 +110,9 @@ func (f *Following) follow(s *step, id string, intent Intent) (*books.Entry, err
 	if isLimited && f.Failures == maxFailedLooks-1 && f.Looks > f.Failures {
 		pause = silence
 	}
-	f.Looks++
+	if f.Looks++; err == nil {
+		s.out.Listen = s.listening(e)
+	}
 	s.task = task{Job: s.task.Job, Entry: id}
 	s.wait(int64(pause))
 	return nil, nil
@@ -122,7 +123,7 @@ func (s *step) isCostly(e *books.Entry) bool {
 	method, path := "POST", "/v1/checkstate"
 	if e.Quote != nil {
 		method = "GET"
-		path, _ = mint.QuotePath(string(e.Kind), e.Quote.ID)
+		path, _ = e.Quote.Path(string(e.Kind))
 	}
 	needs, err := s.Info.Rules.Needs(method, path)
 	return err != nil || needs != auth.Needs{}

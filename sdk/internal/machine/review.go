@@ -38,7 +38,7 @@ func (s *step) review(e *books.Entry, r *books.Request, intent Intent) (wallet.V
 	if err != nil || allAre(states, mint.Unspent) {
 		return verdict, err
 	}
-	if r.Path == wallet.MintPath {
+	if r.IsMint() {
 		return wallet.Verdict{Outcome: wallet.Taken}, nil
 	}
 	return wallet.Verdict{Outcome: wallet.Spent}, nil
@@ -57,6 +57,11 @@ func (s *step) judge(e *books.Entry, r *books.Request, intent Intent) (wallet.Ve
 	if !findings.Accepted && slices.ContainsFunc(findings.Restored, func(found wallet.Restored) bool { return lock.IsLocked(r.Outputs[found.Position].Secret) }) {
 		r.Delivery, r.Refusal, findings.Accepted = books.Accepted, nil, true
 		s.commit(e)
+	}
+	if s.awaitsTotals(e, r, findings) {
+		r.Shortfalls++
+		s.commit(e)
+		return wallet.Verdict{}, errInUse
 	}
 	// cdk no longer restores what an expired keyset has signed.
 	findings.GiveUp = intent == Cancel && !r.HasLocked() || r.KeysetID != "" && !s.isUsable(s.books.Terms(), r.KeysetID)
@@ -79,6 +84,8 @@ func (s *step) gather(e *books.Entry, r *books.Request) (f wallet.Findings, err 
 	}
 	if forgotten != nil {
 		f.Quote.State = mint.Unpaid
+	} else if isReusable(e) {
+		f.Quote.State = stateOfReusable(e, *f.Quote.Totals)
 	}
 	if f.States, err = s.states(inputsOf(e, r)); err != nil || slices.Contains(f.States, mint.InUse) {
 		return f, err
@@ -88,7 +95,7 @@ func (s *step) gather(e *books.Entry, r *books.Request) (f wallet.Findings, err 
 	}
 	// Without the quote, the inputs and outputs must tell. A payment that may have run is never called unpaid.
 	switch {
-	case r.Path == wallet.MintPath && len(f.Restored) == len(r.Outputs):
+	case r.IsMint() && len(f.Restored) == len(r.Outputs):
 		f.Quote.State = mint.Issued
 	case isPayment(r) && e.Void == nil && allAre(f.States, mint.Spent) && (r.Unanswered > 0 || f.Accepted):
 		if s.task.Notes.Forgotten.MintCode == nil {

@@ -169,6 +169,8 @@ func (s *step) mostPressing() (best string) {
 
 func urgencyOf(e *books.Entry) books.Urgency {
 	switch {
+	case awaitsDelivery(e):
+		return books.Urgent
 	case e.Stage == books.Handed || e.Stage == books.Lapsed:
 		return books.Idle
 	case e.Error != nil && isBlocked(e.Error):
@@ -201,6 +203,10 @@ func (s *step) scheduleLook(e *books.Entry) {
 			least = 10 * second
 		}
 		wait := min(max(age/2, least), 5*minute)
+		if isReusable(e) && e.Stage == books.Unpaid {
+			// It may stay open for years.
+			wait = min(max(wait, age/24), hour)
+		}
 		look.At = s.now + s.between(wait, 2*wait)
 	}
 	p.Looks[e.ID] = look

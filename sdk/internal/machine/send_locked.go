@@ -12,6 +12,11 @@ import (
 
 func isLockedSend(e *books.Entry) bool { return e.Order != nil && e.Order.Lock != nil }
 
+func errNotEnforced(kind string) error {
+	nut := map[string]string{lock.P2PK: "NUT-11", lock.HTLC: "NUT-14"}[kind]
+	return fault.New(fault.Unsupported, "The mint does not say that it enforces this lock ("+nut+"), so anyone could spend the token.")
+}
+
 // checkLock refuses a lock that would burn the ecash or leave it to anyone.
 func (s *step) checkLock(spec lock.Spec, mayAsk bool) error {
 	c, err := spec.Condition()
@@ -26,8 +31,7 @@ func (s *step) checkLock(spec lock.Spec, mayAsk bool) error {
 		if slices.Contains(o.Locks, c.Kind()) {
 			return nil
 		}
-		nut := map[string]string{lock.P2PK: "NUT-11", lock.HTLC: "NUT-14"}[c.Kind()]
-		return fault.New(fault.Unsupported, "The mint does not say that it enforces this lock ("+nut+"), so anyone could spend the token.")
+		return errNotEnforced(c.Kind())
 	}
 	if err = enforced(offerOf(s.Info)); mayAsk {
 		err = s.requireOffer(enforced)

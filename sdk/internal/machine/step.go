@@ -1,6 +1,7 @@
 package machine
 
 import (
+	"cmp"
 	"crypto/sha256"
 	"encoding/json"
 	"math/rand/v2"
@@ -29,6 +30,8 @@ type step struct {
 	out     Output
 	// draftLinks are the names that will lead to the draft, once that is stored.
 	draftLinks []string
+	// draftPays is the payment request that the draft settles.
+	draftPays *books.Requested
 }
 
 // suspended is the panic that ends a step at its action. Changes that were not kept are dropped.
@@ -77,7 +80,7 @@ func (s *step) runJob() {
 	s.books.RequireUsual()
 	result, err := s.task.Job.run(s)
 	if err != nil {
-		s.out.Failure, s.out.Operation = failureOf(err), s.task.Entry
+		s.out.Failure, s.out.Operation = failureOf(err), cmp.Or(s.task.Entry, s.out.Operation)
 	} else {
 		s.out.Result = &result
 	}

@@ -60,6 +60,8 @@ type notes struct {
 	Batch *batch `json:"batch,omitempty"`
 	// Signed is by the first of the outputs that were asked about.
 	Signed map[string]*signed `json:"signed,omitempty"`
+	// Looked: the mint has been asked about the token that is to be delivered again.
+	Looked bool `json:"looked,omitempty"`
 	// Confirming: the questions are being put a second time.
 	Confirming bool `json:"confirming,omitempty"`
 	// Known lists, in a search, the found proofs that the wallet had before it asked for their states.
@@ -83,14 +85,15 @@ type signed struct {
 
 // tries is what one visit to an entry has spent. Each retry may cost a BAT, so each has a bound.
 type tries struct {
-	Moves    int `json:"moves,omitempty"`
-	Copies   int `json:"copies,omitempty"`
-	Pauses   int `json:"pauses,omitempty"`
-	Resends  int `json:"resends,omitempty"`
-	Replans  int `json:"replans,omitempty"`
-	Rebuilds int `json:"rebuilds,omitempty"`
-	Resigns  int `json:"resigns,omitempty"`
-	Signings int `json:"signings,omitempty"`
+	Moves      int `json:"moves,omitempty"`
+	Copies     int `json:"copies,omitempty"`
+	Pauses     int `json:"pauses,omitempty"`
+	Resends    int `json:"resends,omitempty"`
+	Replans    int `json:"replans,omitempty"`
+	Rebuilds   int `json:"rebuilds,omitempty"`
+	Resigns    int `json:"resigns,omitempty"`
+	Signings   int `json:"signings,omitempty"`
+	Deliveries int `json:"deliveries,omitempty"`
 	// Stale counts the proofs that turned out to be in use elsewhere.
 	Stale int `json:"stale,omitempty"`
 	// Awaited lists the other operations' requests whose change has been waited for.

@@ -15,10 +15,20 @@ var (
 	keysOfOne  = Route{"GET", "/v1/keys/id"}
 )
 
+func ofQuotes(kind string) (all []Route) {
+	for _, method := range []string{"bolt11", "bolt12", "onchain"} {
+		quote, use := "/v1/"+kind+"/quote/"+method, "/v1/"+kind+"/"+method
+		if all = append(all, Route{"POST", quote}, Route{"GET", quote + "/id"}, Route{"POST", use}); kind == "mint" {
+			all = append(all, Route{"POST", quote + "/check"}, Route{"POST", use + "/batch"})
+		}
+	}
+	return all
+}
+
 // OfOperation lists every request that an operation can make, its recovery included.
 var OfOperation = map[string][]Route{
-	"mint":       {{"POST", "/v1/mint/quote/bolt11"}, {"GET", "/v1/mint/quote/bolt11/id"}, {"POST", "/v1/mint/bolt11"}, checkState, restore, keysets, keysOfOne},
-	"melt":       {{"POST", "/v1/melt/quote/bolt11"}, {"GET", "/v1/melt/quote/bolt11/id"}, {"POST", "/v1/melt/bolt11"}, swap, checkState, restore, keysets, keysOfOne},
+	"mint":       append(ofQuotes("mint"), checkState, restore, keysets, keysOfOne),
+	"melt":       append(ofQuotes("melt"), swap, checkState, restore, keysets, keysOfOne),
 	"send":       {swap, checkState, restore, keysets, keysOfOne},
 	"receive":    {swap, checkState, restore, keysets, keysOfOne},
 	"restore":    {restore, checkState, keysets, keysOfOne},

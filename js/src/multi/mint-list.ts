@@ -1,0 +1,58 @@
+// The mints that a database trusts: each that has had a wallet, and has not been removed since.
+import type { Base } from '../base.js';
+import { MINTS_TOPIC, MOVES_KEY, prefixOf, readMoves, removedKey, type Site, siteIn } from '../sites.js';
+import { Ledger } from '../wallet/ledger.js';
+import type { Place } from './types.js';
+
+export interface Listed extends Site, Place {
+  ledger: Ledger;
+}
+
+/** A wallet has its terms, unless the mint keeps even those behind the login. */
+const WALLET_KEY = /^mint\/([^/]+)\/unit\/([^/]+)\/(?:terms|listed)$/;
+
+export function ledgerOf({ db, announce }: Base, site: Site, unit: string): Ledger {
+  return new Ledger({ db, announce, prefix: prefixOf(site) }, unit);
+}
+
+/** It goes by the names of records, so a database that only a Wallet has used has a list too. */
+export async function readList(base: Base): Promise<Listed[]> {
+  const [keys, moves] = await Promise.all([base.db.keys('mint/'), readMoves(base.db)]);
+  const [present, listed] = [new Set(keys), new Map<string, Listed>()];
+  for (const key of keys) {
+    const [home, unit] = WALLET_KEY.exec(key)?.slice(1).map(decodeURIComponent) ?? [];
+    if (home === undefined || unit === undefined) continue;
+    const site = siteIn(moves, home);
+    const ledger = ledgerOf(base, site, unit);
+    if (!present.has(removedKey(site))) listed.set(ledger.prefix, { ...site, unit, ledger });
+  }
+  return [...listed.values()];
+}
+
+export async function enlist(base: Base, site: Site, ledger: Ledger): Promise<void> {
+  await base.db.transact(MINTS_TOPIC, async (transaction) => {
+    transaction.put(`${ledger.prefix}listed`, true);
+    transaction.delete(removedKey(site));
+  });
+  base.announce(MINTS_TOPIC);
+}
+
+/** Its records stay, since counters must never fall. Nothing is removed if `check` throws, or a purse changes meanwhile. */
+export async function delist(base: Base, wallets: Listed[], check: () => Promise<unknown>): Promise<void> {
+  await base.db.transact(MINTS_TOPIC, async (transaction) => {
+    await transaction.getAll(wallets.map(({ ledger }) => ledger.indexKeys[0]));
+    await check();
+    for (const wallet of wallets) transaction.put(removedKey(wallet), true);
+  });
+  base.announce(MINTS_TOPIC);
+}
+
+export async function recordMove(base: Base, from: string, to: string): Promise<void> {
+  await base.db.transact(MINTS_TOPIC, async (transaction) => {
+    const moves = await readMoves(transaction);
+    const site = siteIn(moves, from);
+    const moved = { mint: to, former: [...new Set([...site.former, site.mint])] };
+    transaction.put(MOVES_KEY, [...moves.filter((other) => other !== site), moved]);
+  });
+  base.announce(MINTS_TOPIC);
+}

@@ -1,0 +1,38 @@
+package books
+
+import (
+	"nutveil/sdk/internal/creq"
+	"nutveil/sdk/wallet"
+)
+
+// Parcel is the way to a payee. Without a Type, the host sends the token with an HTTP request of the app's.
+type Parcel struct {
+	creq.Transport
+	// Sent: a copy has left. Tries counts those since the app last asked.
+	Sent    bool `json:"sent,omitempty"`
+	Tries   int  `json:"tries,omitempty"`
+	Refused bool `json:"refused,omitempty"`
+}
+
+// Requested is a payment request that this database has made. Like the seed, it spans all mints.
+type Requested struct {
+	creq.Request
+	// PaidBy is the key of the entry that took its last payment.
+	PaidBy string `json:"paidBy,omitempty"`
+}
+
+func requestKey(id string) string { return "request/" + wallet.Ref(id) }
+
+// Requested returns nil if there is no such request.
+func (b *Books) Requested(id string) *Requested { return load[Requested](b, requestKey(id)) }
+
+// PutRequested stores one.
+func (b *Books) PutRequested(r *Requested) { b.put(requestKey(r.ID), r) }
+
+// EntryAt returns an entry of any mint, for reading, or nil.
+func (b *Books) EntryAt(key string) *Entry {
+	if key == "" {
+		return nil
+	}
+	return load[Entry](b, key)
+}
