@@ -9,7 +9,7 @@
 //   await clock.pass(3 * DAY);                      // for tabs, dev mints and the provider
 //   profile.setClockError(-HOUR);                   // this device alone is an hour behind
 import { beforeEach } from 'node:test';
-import { MemoryStore, MintAuth, Wallet } from 'nutveil';
+import { MemoryStore, MintAuth, MultiMintWallet, Wallet } from 'nutveil';
 import { clock } from './clock.js';
 import { core } from './money.js';
 import { PageLoad, routeGlobalsToPageLoads } from './page-load.js';
@@ -19,6 +19,12 @@ const hasMethods = (value) =>
   !(value instanceof Promise || Array.isArray(value)) &&
   (value.constructor !== Object || Object.values(value).some((member) => typeof member === 'function'));
 
+/** A Wallet that a call gives is the page's code too. */
+const adopt = (load, result) =>
+  result instanceof Promise
+    ? result.then((value) => (value instanceof Wallet ? within(load, value) : value))
+    : result;
+
 /** Stands in for `target`, so that its methods and those of its members run as the page's code. */
 function within(load, target, extras = {}) {
   return new Proxy(
@@ -27,7 +33,12 @@ function within(load, target, extras = {}) {
       get(_, name) {
         if (Object.hasOwn(extras, name)) return extras[name];
         const member = load.run(() => target[name]);
-        if (typeof member === 'function') return (...args) => load.call(() => member.apply(target, args));
+        if (typeof member === 'function')
+          return (...args) =>
+            adopt(
+              load,
+              load.call(() => member.apply(target, args)),
+            );
         return hasMethods(member) ? within(load, member) : member;
       },
     },
@@ -60,6 +71,7 @@ async function profile(t) {
   return {
     database,
     wallet: (options) => openIn(tab(), Wallet, options),
+    multi: (options = {}) => openIn(tab(), MultiMintWallet, options),
     auth: (options) => openIn(tab(), MintAuth, options),
     setClockError: (clockError) => Object.assign(device, { clockError }),
     setOffline: (isOffline) => Object.assign(device, { isOffline }),
