@@ -27,6 +27,8 @@ function requireGo() {
 /** Returns the binary's id. It is also a custom section, by which the JavaScript knows its own core.wasm. */
 function buildCore() {
   const flags = ['-buildmode=c-shared', '-trimpath', '-buildvcs=false', '-ldflags=-w'];
+  // These read one short text at a time, so inlining would only make them larger.
+  for (const name of ['creq', 'lnurl', 'pasted']) flags.push(`-gcflags=nutveil/sdk/internal/${name}=-l`);
   execFileSync('go', ['build', ...flags, '-o', LINKED, './wasm'], {
     env: { ...process.env, GOOS: 'wasip1', GOARCH: 'wasm', GOWASM: 'satconv,signext' },
     stdio: 'inherit',
