@@ -14,7 +14,10 @@ import (
 
 // What must hold once the faults have stopped.
 
-func isUnderWay(e *books.Entry) bool {
+func (d *device) isUnderWay(e *books.Entry) bool {
+	if isReusable(e) && e.Stage == books.Unpaid {
+		return d.hasUnminted(e)
+	}
 	return e.Stage != "" && e.Stage != books.Handed && e.Stage != books.Unpaid && e.Stage != books.Lapsed
 }
 
@@ -22,17 +25,24 @@ func isUnderWay(e *books.Entry) bool {
 func (w *world) calm() {
 	w.log("the faults stop")
 	w.climate.stormy = false
-	for _, d := range w.devices {
+	for _, d := range w.allDevices() {
 		d.pool.copied = 0
 	}
 	// By then every late request has landed, every invoice has its fate, and every quote has lapsed.
 	w.pass(90 * minute)
-	for _, d := range w.devices {
-		for hours := 0; len(d.entries(isUnderWay)) > 0; hours++ {
-			w.require(hours < 6, "%s has not ended %.600s", d.name, toJSON(d.entries(isUnderWay)[0]))
+	for _, d := range w.allDevices() {
+		for hours := 0; len(d.entries(d.isUnderWay)) > 0; hours++ {
+			w.require(hours < 6, "%s has not ended %.900s", d.name, toJSON(d.entries(d.isUnderWay)[0]))
 			w.pass(hour)
 		}
 	}
+}
+
+func (w *world) allDevices() (devices []*device) {
+	for _, p := range w.profiles {
+		devices = append(devices, p.wallets...)
+	}
+	return devices
 }
 
 // await runs a call to its end.
@@ -48,11 +58,13 @@ func (d *device) await(job machine.Job) machine.Result {
 }
 
 func (w *world) audit(keyring *keys.Keyring) {
-	for _, d := range w.devices {
+	for _, d := range w.allDevices() {
 		d.await(machine.Job{Resume: &machine.Resume{}})
 		d.auditLocks()
+		d.reviveClosed()
+		d.reclaimUndelivered()
 	}
-	for _, d := range w.devices {
+	for _, d := range w.allDevices() {
 		// Nothing but a restore tells a device of all that its twin has done.
 		if w.climate.twins {
 			d.await(machine.Job{Restore: &machine.Restore{Gap: defaultGap}})
@@ -65,22 +77,29 @@ func (w *world) audit(keyring *keys.Keyring) {
 			w.pass(second)
 		}
 	}
-	for _, d := range w.devices {
+	for _, d := range w.allDevices() {
 		if w.climate.twins {
 			d.await(machine.Job{Restore: &machine.Restore{Gap: defaultGap}})
 		}
 		d.auditHoldings()
 	}
 	w.auditPayments()
-	w.auditTopUps()
-	if !w.climate.twins {
-		w.devices[0].auditHistory()
+	w.auditRequests()
+	w.auditPreviews()
+	for _, m := range w.sites {
+		m.auditTopUps()
+		m.auditReusables()
+		m.auditTransfers()
+		if !w.climate.twins {
+			m.devices[0].auditHistory()
+		}
 	}
 	// What a search with other wallets' gap finds, a default one finds too.
-	fresh := w.newDevice("new", keyring)
-	found := fresh.await(machine.Job{Restore: &machine.Restore{Gap: otherWalletsGap}}).Found
-	w.require(found.Pending == 0 && found.Skipped == nil, "a restore gave %s", toJSON(found))
-	fresh.auditHoldings()
+	for _, fresh := range w.newProfile("new", keyring).wallets {
+		found := fresh.await(machine.Job{Restore: &machine.Restore{Gap: otherWalletsGap}}).Found
+		w.require(found.Pending == 0 && found.Skipped == nil, "a restore gave %s", toJSON(found))
+		fresh.auditHoldings()
+	}
 }
 
 const defaultGap, otherWalletsGap = 1000, 300
@@ -88,7 +107,7 @@ const defaultGap, otherWalletsGap = 1000, 300
 // auditHoldings requires the purse, the tokens that are out and others' tokens to be all that the
 // mint owes, keyset by keyset. A device also counts as its own what another with the seed has sent.
 func (d *device) auditHoldings() {
-	for id, reserved := range fromJSON[books.Purse](d.store["W/purse"]).Open {
+	for id, reserved := range fromJSON[books.Purse](d.store[d.place.Wallet+"purse"]).Open {
 		d.require(reserved == 0, "%s keeps %d reserved for %s", d.name, reserved, id)
 	}
 	var held []ecash.Proof
@@ -121,32 +140,22 @@ func (d *device) auditHoldings() {
 	}
 }
 
-func (w *world) allEntries(kind books.Kind) (entries []*books.Entry) {
-	for _, d := range w.devices {
+func (m *site) allEntries(kind books.Kind) (entries []*books.Entry) {
+	for _, d := range m.devices {
 		entries = append(entries, d.entries(func(e *books.Entry) bool { return e.Kind == kind })...)
 	}
 	return entries
 }
 
-func (w *world) auditPayments() {
-	shown := map[string]int{}
-	for _, e := range w.allEntries(books.Melt) {
-		if e.Status == books.Done {
-			shown[e.Quote.Request]++
+func (m *site) auditTopUps() {
+	for _, e := range m.allEntries(books.Mint) {
+		if e.Quote.Method != "" {
+			continue
 		}
-	}
-	for _, text := range w.user.invoices {
-		invoice, _ := w.mint.Invoice(text)
-		w.require(invoice.TimesPaid <= 1 && invoice.TimesPaid == shown[text], "invoice %.16s was paid %d times, and the history shows %d", text, invoice.TimesPaid, shown[text])
-	}
-}
-
-func (w *world) auditTopUps() {
-	for _, e := range w.allEntries(books.Mint) {
-		quote, _ := w.mint.MintQuote(e.Quote.ID)
-		w.require((quote.Issued > 0) == (e.Status == books.Done), "top-up %s is %s, and the mint has issued %d", e.ID, e.Status, quote.Issued)
-		w.require(quote.Paid == 0 || quote.Issued > 0, "top-up %s is paid and was not minted", e.ID)
-		w.require(e.Status != books.Pending, "top-up %s is still pending after its expiry", e.ID)
+		quote, _ := m.mint.MintQuote(e.Quote.ID)
+		m.require((quote.Issued > 0) == (e.Status == books.Done), "top-up %s is %s, and the mint has issued %d", e.ID, e.Status, quote.Issued)
+		m.require(quote.Paid == 0 || quote.Issued > 0, "top-up %s is paid and was not minted", e.ID)
+		m.require(e.Status != books.Pending, "top-up %s is still pending after its expiry", e.ID)
 	}
 }
 

@@ -9,39 +9,45 @@ import (
 	"strings"
 
 	"nutveil/sdk/internal/books"
+	"nutveil/sdk/internal/creq"
 	"nutveil/sdk/internal/machine"
 	"nutveil/sdk/keys"
 	"nutveil/sdk/mint"
 	"nutveil/sdk/wallet"
 )
 
-var place = books.Place{Mint: "M/", Wallet: "W/"}
-
-// device is a browser profile: a store, locks, a clock and a pool of BATs, shared by its tabs.
-type device struct {
-	*world
-	name    string
+// profile is a browser profile: a store, locks and a clock, shared by its tabs and all their mints.
+type profile struct {
 	store   books.Records
 	locks   map[string][]*runner
-	tabs    []*tab
 	deriver *machine.Deriver
-	info    mint.Info
 	// clockError is how far its clock is ahead.
 	clockError int64
-	pool       pool
+	wallets    []*device
+}
+
+// device is a profile's wallet at one mint, with its pool of BATs.
+type device struct {
+	*site
+	*profile
+	name string
+	tabs []*tab
+	info mint.Info
+	pool pool
 	// history is each entry as it was last committed.
 	history map[string]*books.Entry
 	// ownRequests are the times of the requests that it has made of its own accord.
 	ownRequests []int64
 }
 
-func (w *world) newDevice(name string, keyring *keys.Keyring) *device {
-	d := &device{
-		world: w, name: name, store: books.Records{}, locks: map[string][]*runner{},
-		deriver: machine.NewDeriver(keyring), history: map[string]*books.Entry{},
+func (w *world) newProfile(name string, keyring *keys.Keyring) *profile {
+	p := &profile{store: books.Records{}, locks: map[string][]*runner{}, deriver: machine.NewDeriver(keyring)}
+	for _, m := range w.sites {
+		d := &device{site: m, profile: p, name: name + m.tag, history: map[string]*books.Entry{}}
+		d.loadInfo()
+		p.wallets = append(p.wallets, d)
 	}
-	d.loadInfo()
-	return d
+	return p
 }
 
 func (d *device) loadInfo() {
@@ -50,10 +56,14 @@ func (d *device) loadInfo() {
 }
 
 // step is the host's half of one step: it lends records until the machine has enough, and commits.
-func (d *device) step(in machine.Input, reads []string) machine.Output {
-	in.Setting = machine.Setting{Mint: mintURL, Unit: "sat", Place: place, Info: d.info, LockedOut: d.pool.isLockedOut(d.now)}
+func (d *device) step(in machine.Input, reads []string, spansMints bool) machine.Output {
+	in.Setting = machine.Setting{Mint: d.url, Unit: "sat", Place: d.place, Info: d.info, LockedOut: d.pool.isLockedOut(d.now), Transports: []string{creq.Nostr}}
+	if spansMints {
+		in.Setting = machine.Setting{Unit: "sat", Place: books.Place{Mint: "M/", Wallet: "W/"}}
+	}
+	place := in.Setting.Place
 	in.Now, in.Entropy, in.Records = d.now+d.clockError, fmt.Sprint(d.random.Uint64()), books.Records{}
-	for need := append(reads, "W/purse", "W/terms", "M/traits"); ; {
+	for need := append(reads, place.Wallet+"purse", place.Wallet+"terms", place.Mint+"traits"); ; {
 		for _, key := range need {
 			if in.Records[key] = d.store[key]; in.Records[key] == nil {
 				in.Records[key] = []byte("null")
@@ -76,7 +86,7 @@ func (d *device) commit(changes books.Records) {
 	for _, key := range slices.Sorted(maps.Keys(changes)) {
 		value := changes[key]
 		switch {
-		case strings.HasPrefix(key, "W/entry/"):
+		case strings.HasPrefix(key, d.place.Wallet+"entry/"):
 			d.checkEntry(fromJSON[*books.Entry](value))
 		case strings.HasPrefix(key, "counter/"):
 			old, counter := fromJSON[books.Counter](d.store[key]), fromJSON[books.Counter](value)
@@ -86,7 +96,7 @@ func (d *device) commit(changes books.Records) {
 			delete(d.store, key)
 		}
 	}
-	if changes["W/purse"] != nil || changes["W/terms"] != nil {
+	if changes[d.place.Wallet+"purse"] != nil || changes[d.place.Wallet+"terms"] != nil {
 		for _, t := range d.tabs {
 			t.tickSoon()
 		}
@@ -105,73 +115,13 @@ func (d *device) entries(wanted func(*books.Entry) bool) (entries []*books.Entry
 
 // coins reads the purse through its index, and requires the stored proofs to be just those.
 func (d *device) coins() []wallet.Coin {
-	b := books.Open(place, d.store)
+	b := books.Open(d.place, d.store)
 	coins, stored := b.Peek(b.Piles()), 0
 	for key := range d.store {
-		if strings.HasPrefix(key, "W/proof/") {
+		if strings.HasPrefix(key, d.place.Wallet+"proof/") {
 			stored++
 		}
 	}
 	d.require(stored == len(coins), "%s stores %d proofs, and its purse lists %d", d.name, stored, len(coins))
 	return coins
-}
-
-// tab is a page with the wallet open. A crash puts a new one in its place.
-type tab struct {
-	*device
-	label   string
-	dead    bool
-	runners []*runner
-	// ticks counts the timers that were set, of which only the last fires.
-	ticks   int
-	changed bool
-}
-
-func (d *device) openTab(index int) {
-	t := &tab{device: d, label: fmt.Sprint(d.name, index)}
-	if index == len(d.tabs) {
-		d.tabs = append(d.tabs, nil)
-	}
-	d.tabs[index] = t
-	d.loadInfo()
-	t.start(machine.Input{Job: &machine.Job{LoadKeysets: &machine.LoadKeysets{}}}, func(machine.Output) {})
-	t.tick(machine.Opened)
-}
-
-func (t *tab) crash() {
-	t.log("%s crashes", t.label)
-	t.seen["crash"]++
-	t.dead = true
-	for _, r := range slices.Clone(t.runners) {
-		r.end()
-	}
-	t.after(t.between(0, 2*minute), func() { t.openTab(slices.Index(t.tabs, t)) })
-}
-
-func (t *tab) tick(cause machine.Cause) {
-	if t.dead {
-		return
-	}
-	out := t.step(machine.Input{Job: &machine.Job{Tick: &machine.Tick{Cause: cause}}}, []string{"M/pace"})
-	t.require(out.Failure == nil, "a tick failed: %v", out.Failure)
-	if task := out.Result.Agenda.Task; task != nil {
-		t.start(machine.Input{Task: task}, t.checkError)
-	}
-	t.ticks++
-	mine := t.ticks
-	t.after(max(out.Result.Agenda.Wait, 1), func() {
-		if t.ticks == mine {
-			t.tick("")
-		}
-	})
-}
-
-func (t *tab) tickSoon() {
-	if !t.changed {
-		t.changed = true
-		t.after(second, func() {
-			t.changed = false
-			t.tick("")
-		})
-	}
 }

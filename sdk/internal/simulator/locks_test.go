@@ -70,27 +70,27 @@ func (t *tab) sendLocked() {
 }
 
 // issueLocked has someone else make a token.
-func (w *world) issueLocked(spec lock.Spec) (proofs []ecash.Proof) {
+func (m *site) issueLocked(spec lock.Spec) (proofs []ecash.Proof) {
 	var seed [32]byte
-	copy(seed[:], toJSON(w.random.Uint64()))
+	copy(seed[:], toJSON(m.random.Uint64()))
 	random, ephemeral := rand.NewChaCha8(seed), ""
 	var secret string
-	for i := range w.between(1, 4) {
+	for i := range m.between(1, 4) {
 		if i == 0 || !spec.SignAll {
 			secret, ephemeral, _ = spec.Secret(lock.NewSeed(strangers), random)
 		}
 		unique := strings.Replace(secret, `"nonce":"`, `"nonce":"`+toJSON(i), 1)
-		proof := fromJSON[[]ecash.Proof](w.control("issueToken", object{"amount": amount.Amount(2 << w.random.IntN(6)), "secret": unique}))[0]
+		proof := fromJSON[[]ecash.Proof](m.control("issueToken", object{"amount": amount.Amount(2 << m.random.IntN(6)), "secret": unique}))[0]
 		proof.Ephemeral = ephemeral
 		proofs = append(proofs, proof)
 	}
-	w.user.gifts = append(w.user.gifts, proofs)
+	m.user.gifts = append(m.user.gifts, proofs)
 	return proofs
 }
 
 func (t *tab) receiveLocked() {
 	t.call("receivingKey", machine.Job{ReceivingKey: &machine.ReceivingKey{Fresh: t.chance(0.5)}}, func(given machine.Result) {
-		job := &machine.Receive{Offline: t.chance(0.5), Token: token.Token{Mint: mintURL, Unit: "sat"}}
+		job := &machine.Receive{Offline: t.chance(0.5), Token: token.Token{Mint: t.url, Unit: "sat"}}
 		spec := lock.Spec{To: []string{given.Key}, Blind: t.chance(0.3), SignAll: t.chance(0.3)}
 		isLure := false
 		switch pick(t.world, "seed", "seed", "given key", "signer", "hash", "shared", "soon") {

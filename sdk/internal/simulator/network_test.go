@@ -48,6 +48,10 @@ func methodOf(call machine.Call) string {
 	return http.MethodPost
 }
 
+func isMelt(call machine.Call) bool {
+	return strings.HasPrefix(call.Path, "/v1/melt/") && !strings.Contains(call.Path, "/quote/")
+}
+
 func (d *device) serve(call machine.Call, bat string) (status int, body string) {
 	request := must(http.NewRequest(methodOf(call), call.Path, strings.NewReader(call.Body)))
 	if bat != "" {
@@ -57,6 +61,13 @@ func (d *device) serve(call machine.Call, bat string) (status int, body string) 
 	d.mint.ServeHTTP(recorder, request)
 	if recorder.Code == http.StatusOK && bat != "" && call.Path != wallet.SwapPath {
 		d.pool.used = bat
+	}
+	if recorder.Code == http.StatusOK && call.Body != "" && strings.HasPrefix(call.Path, "/v1/melt/quote/") {
+		quote := fromJSON[struct {
+			Quote  string
+			Expiry int64
+		}](recorder.Body.Bytes())
+		d.user.expiries[quote.Quote] = quote.Expiry * second
 	}
 	return recorder.Code, recorder.Body.String()
 }
@@ -108,6 +119,9 @@ func (r *runner) carry(call machine.Call, bat string, fail func(fault.Code), ans
 	if r.climate.stormy && r.chance(r.climate.losses) {
 		fate = pick(r.world, "lost", "late", "late", "reply lost", "reply lost", "repeated", "repeated late", "gateway error", "gateway refusal", "proxy page")
 	}
+	if r.climate.stormy && r.now < r.downUntil {
+		fate = "lost"
+	}
 	r.seen[fate]++
 	land := func(how string) (int, string) {
 		status, body := r.serve(call, bat)
@@ -150,12 +164,50 @@ func (r *runner) carry(call machine.Call, bat string, fail func(fault.Code), ans
 				status, body = land("again")
 			}
 			// No wallet can know of a copy that the network has made. It is safe from one only once the request has run.
-			if fate == "repeated late" && status == http.StatusOK && (call.Path != wallet.MeltPath || strings.Contains(body, `"PAID"`)) {
+			if fate == "repeated late" && status == http.StatusOK && (!isMelt(call) || strings.Contains(body, `"PAID"`)) {
 				r.after(r.between(second, 10*minute), func() { land("again") })
 			}
 			r.after(way(), func() { answer(status, body) })
 		})
 	}
+}
+
+// reachPayee is the way to another server. answer gets 0 for a request or reply that was lost.
+func (w *world) reachPayee(serve func() (int, string), answer func(status int, body string)) {
+	fate := "delivered"
+	if w.climate.stormy && w.chance(0.1+w.climate.losses) {
+		fate = pick(w, "lost", "slow", "reply lost", "down")
+	}
+	w.seen["payee "+fate]++
+	w.log("to the payee: %s", fate)
+	switch way := w.between(10, 400); fate {
+	case "lost":
+		w.after(way, func() { answer(0, "") })
+	case "slow":
+		w.after(w.between(0, 3*minute), func() { serve() })
+		w.after(30*second, func() { answer(0, "") })
+	case "reply lost":
+		w.after(way, func() { serve(); answer(0, "") })
+	case "down":
+		w.after(way, func() { answer(pick(w, http.StatusServiceUnavailable, http.StatusTooManyRequests), "") })
+	default:
+		w.after(way, func() { answer(serve()) })
+	}
+}
+
+// callPayee is js/src/wallet/courier.ts for a URL or a transport. A transport tells only that its relay took the message.
+func (r *runner) callPayee(call machine.Call, done func(*machine.Event)) {
+	r.hasLeft = true
+	r.reachPayee(func() (int, string) { return r.serveAsPayee(call) }, func(status int, body string) {
+		switch {
+		case status == 0 || call.Via != nil && status > http.StatusBadRequest:
+			done(&machine.Event{Kind: machine.Lost, Failure: &books.Failure{Code: pick[fault.Code](r.world, "network-error", "timeout")}})
+		case call.Via != nil:
+			done(&machine.Event{Kind: machine.Replied})
+		default:
+			done(&machine.Event{Kind: machine.Replied, Status: status, Reply: body})
+		}
+	})
 }
 
 // gist is what a trace shows of a reply.

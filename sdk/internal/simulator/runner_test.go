@@ -9,7 +9,7 @@ import (
 	"nutveil/sdk/internal/machine"
 )
 
-var aborted = &books.Failure{Code: "aborted"}
+var aborted, tooSlow = &books.Failure{Code: "aborted"}, &books.Failure{Code: "timeout"}
 
 // runner is js/src/wallet/loop.ts for one task. Time passes, and so anything can happen, between any two of its steps.
 type runner struct {
@@ -18,10 +18,15 @@ type runner struct {
 	out   machine.Output
 	lock  string
 	inner *runner
+	// spansMints: it runs in the setting without a mint. errands are those of its last action.
+	spansMints bool
+	errands    []*runner
 	// turn counts its actions, so that the end of one that was given up is ignored.
-	turn             int
-	hasLeft, stopped bool
-	granted          func()
+	turn    int
+	hasLeft bool
+	// stopped is the reason that its signal gave.
+	stopped *books.Failure
+	granted func()
 }
 
 // maxTurns is more than any task needs, bar following an operation for days.
@@ -29,23 +34,24 @@ const maxTurns = 200_000
 
 func (t *tab) start(in machine.Input, done func(machine.Output)) *runner {
 	r := &runner{tab: t, done: done}
+	r.spansMints = in.Job != nil && (in.Job.Transfer != nil || in.Job.PreviewPay != nil || in.Job.Pay != nil)
 	t.runners = append(t.runners, r)
 	r.advance(in)
 	return r
 }
 
 func (r *runner) advance(in machine.Input) {
-	r.turn++
+	r.turn, r.errands = r.turn+1, nil
 	r.require(r.turn < maxTurns, "a task does not end: %.300s", in.Task)
-	r.out, r.hasLeft = r.step(in, r.out.Reads), false
+	r.out, r.hasLeft = r.step(in, r.out.Reads, r.spansMints), false
 	switch {
 	case r.out.Task == nil:
 		r.end()
 		r.done(r.out)
-	case r.stopped && r.out.Send != nil:
-		r.resume(&machine.Event{Kind: machine.Withheld, Failure: aborted})
-	case r.stopped:
-		r.abort()
+	case r.stopped != nil && r.out.Send != nil:
+		r.resume(&machine.Event{Kind: machine.Withheld, Failure: r.stopped})
+	case r.stopped != nil:
+		r.stop(r.stopped)
 	case r.climate.stormy && r.chance(r.climate.crashes):
 		r.crash()
 	default:
@@ -75,6 +81,10 @@ func (r *runner) act() {
 		}
 	}
 	switch {
+	case r.out.Errands != nil:
+		r.runErrands()
+	case r.out.Send != nil && r.out.Send.Path == "":
+		r.callPayee(*r.out.Send, resume)
 	case r.out.Send != nil:
 		r.exchange(*r.out.Send, map[string]int{}, resume)
 	case r.out.Sign != nil:
@@ -92,21 +102,27 @@ func (r *runner) act() {
 }
 
 // abort is the call's signal.
-func (r *runner) abort() {
+func (r *runner) abort() { r.stop(aborted) }
+
+func (r *runner) stop(reason *books.Failure) {
 	if !slices.Contains(r.runners, r) {
 		return
 	}
 	if inner := r.inner; inner != nil {
 		r.inner, inner.done = nil, func(machine.Output) {}
-		inner.abort()
+		inner.stop(reason)
 	}
-	if r.out.Send != nil && !r.stopped {
-		r.stopped = true
-		r.resume(&machine.Event{Kind: map[bool]machine.Happening{true: machine.Lost, false: machine.Withheld}[r.hasLeft], Failure: aborted})
+	if r.out.Errands != nil {
+		r.stopErrands(reason)
+		return
+	}
+	if r.out.Send != nil && r.stopped == nil {
+		r.stopped = reason
+		r.resume(&machine.Event{Kind: map[bool]machine.Happening{true: machine.Lost, false: machine.Withheld}[r.hasLeft], Failure: reason})
 		return
 	}
 	r.end()
-	r.done(machine.Output{Failure: aborted, Pending: r.out.Pending})
+	r.done(machine.Output{Failure: reason, Operation: r.out.Pending, Pending: r.out.Pending})
 }
 
 func (r *runner) end() {

@@ -15,7 +15,6 @@ import (
 	"sync/atomic"
 	"testing"
 
-	"nutveil/sdk/ecash"
 	"nutveil/sdk/keys"
 )
 
@@ -34,15 +33,17 @@ func play(seed uint64) (w *world, failure string) {
 			failure = fmt.Sprintf("panic: %v\n%s", stop, stack[:runtime.Stack(stack, false)])
 		}
 	}()
-	w.user = user{expiries: map[string]int64{}, tokens: map[string][]ecash.Proof{}, taken: map[string]bool{}, lures: map[string]bool{}, paid: map[string]string{}}
 	keyring := must(keys.NewKeyring(fmt.Appendf(nil, "seed number %20d", seed)))
 	for _, name := range map[bool][]string{false: {"A"}, true: {"A", "B"}}[w.climate.twins] {
-		d := w.newDevice(name, keyring)
-		if w.devices = append(w.devices, d); w.climate.wrongClocks {
-			d.clockError = pick[int64](w, 2*hour, -2*hour)
+		p := w.newProfile(name, keyring)
+		if w.profiles = append(w.profiles, p); w.climate.wrongClocks {
+			p.clockError = pick[int64](w, 2*hour, -2*hour)
+		}
+		for _, d := range p.wallets {
+			d.devices = append(d.devices, d)
 		}
 		for index := range 3 {
-			d.openTab(index)
+			p.openPage(index)
 		}
 	}
 	for w.operations < operationsPerRun {
@@ -53,7 +54,7 @@ func play(seed uint64) (w *world, failure string) {
 		if w.chance(0.12) {
 			w.changeWeather()
 		}
-		if t := pick(w, pick(w, w.devices...).tabs...); !t.dead {
+		if t := pick(w, pick(w, pick(w, w.profiles...).wallets...).tabs...); !t.dead {
 			t.operate()
 		}
 	}
@@ -77,6 +78,10 @@ var everything = []string{
 	"stage voiding", "stage elsewhere", "stage lapsed", "crash", "aborted", "lost", "late", "reply lost", "repeated",
 	"repeated late", "rotation", "bounds", "forgotten quote", "used BAT", "login-required", "clock",
 	"locked send", "refund", "refund lost the race", "preimage", "unlocked", "offline claimed", "lure refused", "token-locked",
+	"paid amountless", "paid offer", "paid address", "paid lightning-address", "lie refused", "outage",
+	"receipt", "paid again", "closed", "revived", "stage batched",
+	"payee slow", "payee reply lost", "payee-refused", "request paid", "fetch paid", "delivered", "undelivered reclaimed", "settled", "invalid-payment",
+	"transfer arrived", "transfer failed", "paid whole", "paid in parts", "paid after transfers", "paid in ecash", "too slow",
 }
 
 func TestSimulation(t *testing.T) {
@@ -93,7 +98,7 @@ func TestSimulation(t *testing.T) {
 				if worlds[i] = w.seen; failure != "" {
 					failed.Add(1)
 					failures[i] = fmt.Sprintf("SEED=%d, after %d operations: %s\n%s\n…\n%s", first+i, i*operationsPerRun+w.operations, failure,
-						w.trace[0], strings.Join(w.trace[max(len(w.trace)-traceLines, 1):], "\n"))
+						strings.Join(w.trace[:len(w.sites)], "\n"), strings.Join(w.trace[max(len(w.trace)-traceLines, len(w.sites)):], "\n"))
 				}
 			}
 		})

@@ -14,7 +14,6 @@ import (
 
 // user is what the people around the wallet have done and know.
 type user struct {
-	invoices  []string
 	neverPaid []string
 	// expiries are those of the melt quotes, by id.
 	expiries map[string]int64
@@ -36,9 +35,9 @@ func (t *tab) call(name string, job machine.Job, then func(machine.Result)) {
 	if t.dead || !t.climate.stormy {
 		return
 	}
-	t.log("%s calls %s %.60s", t.label, name, toJSON(job))
+	t.log("%s calls %s %.90s", t.label, name, toJSON(job))
 	r := t.start(machine.Input{Job: &job}, func(out machine.Output) {
-		t.checkError(out)
+		t.checkError(out, alsoRightful[name]...)
 		if out.Failure == nil {
 			t.seen[name]++
 			if then != nil {
@@ -50,7 +49,7 @@ func (t *tab) call(name string, job machine.Job, then func(machine.Result)) {
 		t.log("%s %s fails: %s %.80s", t.label, name, out.Failure.Code, out.Failure.Message)
 		if out.Pending != "" && name != "reclaim" && t.chance(0.5) {
 			t.after(t.between(0, pick[int64](t.world, 50, 5*second)), func() {
-				t.call("reclaim", machine.Job{Reclaim: &machine.Reclaim{ID: out.Pending}}, nil)
+				t.holderOf(out.Pending).call("reclaim", machine.Job{Reclaim: &machine.Reclaim{ID: out.Pending}}, nil)
 			})
 		}
 	})
@@ -64,7 +63,21 @@ func (t *tab) call(name string, job machine.Job, then func(machine.Result)) {
 // operate is one thing that the user sets out to do.
 func (t *tab) operate() {
 	t.operations++
-	pick(t.world, t.topUp, t.topUp, t.send, t.send, t.send, t.receive, t.receive, t.pay, t.pay, t.pay, t.reclaim, t.lookIn, t.sendLocked, t.receiveLocked)()
+	choices := []func(){
+		t.topUp, t.topUp, t.send, t.send, t.send, t.receive, t.receive, t.pay, t.pay, t.pay, t.pay, t.reclaim, t.lookIn, t.sendLocked, t.receiveLocked,
+		t.openReusable, t.tendReusable, t.mintBatch, t.payRequest, t.payRequest, t.fetchPaid, t.askForPayment,
+	}
+	if len(t.sites) > 1 {
+		choices = append(choices, t.transfer, t.transfer, t.payFromAny, t.payFromAny, t.payFromAny, t.payFromAny, t.payFromAny)
+	}
+	pick(t.world, choices...)()
+}
+
+// repeatedly has the user do something once, and at times again, in any tab.
+func (t *tab) repeatedly(work func(*tab)) {
+	for range pick(t.world, 1, 1, 2, 3) {
+		t.after(t.between(0, pick[int64](t.world, second, second, second, 90*second)), func() { work(pick(t.world, t.tabs...)) })
+	}
 }
 
 func (w *world) amountUpTo(most int64) amount.Amount {
@@ -99,20 +112,24 @@ func (t *tab) send() {
 }
 
 // redeemLater has a token's receiver take it, or part of it, or never.
-func (w *world) redeemLater(proofs []ecash.Proof) {
-	if w.chance(0.1) {
+func (m *site) redeemLater(proofs []ecash.Proof) {
+	if m.chance(0.1) {
 		proofs = proofs[:1]
 	}
 	proofs = withPreimage(proofs)
-	w.after(w.between(0, pick[int64](w, 3*second, 5*minute)), func() {
-		if w.climate.stormy && len(w.unspent(proofs)) == len(proofs) && !w.hasExpired(proofs) {
-			w.control("spend", object{"proofs": plain(proofs)})
-			for _, p := range proofs {
-				w.user.taken[p.Secret] = true
-			}
-			w.log("someone redeems %d", total(proofs))
+	m.after(m.between(0, pick[int64](m.world, 3*second, 5*minute)), func() {
+		if m.climate.stormy && m.isRedeemable(proofs) {
+			m.redeem(proofs)
 		}
 	})
+}
+
+func (m *site) redeem(proofs []ecash.Proof) {
+	m.control("spend", object{"proofs": plain(proofs)})
+	for _, p := range proofs {
+		m.user.taken[p.Secret] = true
+	}
+	m.log("someone redeems %d", total(proofs))
 }
 
 func (t *tab) receive() {
@@ -137,24 +154,13 @@ func (t *tab) receive() {
 			proofs[0].Secret, proofs[0].DLEQ = "forged "+proofs[0].Secret, nil
 		}
 	}
-	t.call("receive", machine.Job{Receive: &machine.Receive{Token: token.Token{Mint: mintURL, Unit: "sat", Proofs: proofs}}}, nil)
+	t.call("receive", machine.Job{Receive: &machine.Receive{Token: token.Token{Mint: t.url, Unit: "sat", Proofs: proofs}}}, nil)
 }
 
 func (t *tab) pay() {
-	order := object{"amount": t.amountUpTo(600)*1000 + pick[amount.Amount](t.world, 0, 0, 500), "unit": "msat", "outcome": pick(t.world, "paid", "paid", "failed", "pending")}
-	invoice := fromJSON[string](t.control("invoice", order))
-	t.user.invoices = append(t.user.invoices, invoice)
-	// A payment that fails now may pass later.
-	t.after(t.between(second, pick[int64](t.world, 10*second, 20*minute)), func() {
-		t.control("settle", object{"invoice": invoice, "outcome": pick(t.world, "paid", "failed")})
-	})
-	t.call("createMeltQuote", machine.Job{CreateMeltQuote: &machine.CreateMeltQuote{Text: invoice}}, func(made machine.Result) {
-		t.user.expiries[made.Quote.ID] = made.Quote.Expiry * second
-		for range pick(t.world, 1, 1, 1, 2) {
-			t.after(t.between(0, pick[int64](t.world, second, second, second, 90*second)), func() {
-				pick(t.world, t.tabs...).call("melt", machine.Job{Melt: &machine.Melt{QuoteID: made.Quote.ID}}, nil)
-			})
-		}
+	job := &machine.CreateMeltQuote{Destination: t.newDestination(t.amountUpTo(600)), Blocks: pick(t.world, 0, 1, 200)}
+	t.call("createMeltQuote", machine.Job{CreateMeltQuote: job}, func(made machine.Result) {
+		t.repeatedly(func(t *tab) { t.call("melt", machine.Job{Melt: &machine.Melt{QuoteID: made.Quote.ID}}, nil) })
 	})
 }
 

@@ -10,7 +10,6 @@ import (
 	"nutveil/sdk/fault"
 	"nutveil/sdk/internal/books"
 	"nutveil/sdk/internal/machine"
-	"nutveil/sdk/wallet"
 )
 
 // What must hold at every moment.
@@ -18,13 +17,29 @@ import (
 // rightful is what a user may be told under these faults.
 var rightful = []fault.Code{
 	"aborted", "amount-out-of-range", "bat-refused", "cancelled", "fee-exceeds-amount", "insufficient-funds", "invalid-argument",
-	"login-required", "mint-refused", "mint-unavailable", "network-error", "operation-pending", "payment-failed",
+	"login-required", "mint-refused", "mint-unavailable", "network-error", "operation-pending", "payee-refused", "payment-failed",
 	"quote-expired", "timeout", "token-locked", "token-spent",
 }
 
-func (d *device) checkError(out machine.Output) {
+// alsoRightful is what only some calls may be told.
+var alsoRightful = map[string][]fault.Code{
+	"createMeltQuote": {"unsupported"},
+	"openReusable":    {"unsupported"},
+	"mintBatch":       {"unsupported", "limit-exceeded"},
+	"payRequest":      {"invoice-paid"},
+	"fetchPaid":       {"limit-exceeded"},
+	"settle":          {"invalid-payment", "wrong-mint"},
+	"previewPay":      {"unsupported", "wrong-mint"},
+	"pay":             {"invoice-paid"},
+}
+
+func (d *device) checkError(out machine.Output, also ...fault.Code) {
 	if f := out.Failure; f != nil {
-		d.require(slices.Contains(rightful, f.Code) || strings.Contains(f.Message, "is HTML") || strings.Contains(f.Message, "offline"), "%s was told %s: %s", d.name, f.Code, f.Message)
+		isLie := strings.Contains(f.Message, "reply holds an invoice for")
+		if isLie {
+			d.seen["lie refused"]++
+		}
+		d.require(slices.Contains(rightful, f.Code) || slices.Contains(also, f.Code) || isLie || strings.Contains(f.Message, "is HTML") || strings.Contains(f.Message, "offline"), "%s was told %s: %s", d.name, f.Code, f.Message)
 	}
 }
 
@@ -41,12 +56,18 @@ func (d *device) checkEntry(e *books.Entry) {
 	}
 	isLatePayment := old.Kind == books.Mint && codeOf(old) == "quote-expired"
 	isRestOfToken := old.Status == books.Done && len(old.Held) > 0
-	d.require(old.Status == books.Pending || old.Status == e.Status || isLatePayment || isRestOfToken, "%s %s went from %s to %s", e.Kind, e.ID, old.Status, e.Status)
+	d.require(old.Status == books.Pending || old.Status == e.Status || isLatePayment || isRestOfToken || isReusable(e), "%s %s went from %s to %s", e.Kind, e.ID, old.Status, e.Status)
 	if e.Stage == books.Handed && old.Stage != books.Handed {
 		d.require(d.climate.wrongClocks || !d.hasExpired(e.Held), "send %s hands over expired ecash", e.ID)
-		if d.user.sent = append(d.user.sent, e.Held); d.chance(0.7) {
-			d.redeemLater(e.Held)
+		// Nobody sees a token that is still to be delivered.
+		if e.Parcel == nil {
+			if d.user.sent = append(d.user.sent, e.Held); d.chance(0.7) {
+				d.redeemLater(e.Held)
+			}
 		}
+	}
+	if old.Revision == 0 && e.Tie != nil && e.Tie.Role == books.Arrival {
+		d.settleLater(e.Quote.Request)
 	}
 	d.checkLockedEntry(old, e)
 	if e.Kind == books.Send && e.Held != nil || e.Kind == books.Receive && old.Revision == 0 {
@@ -69,10 +90,10 @@ func codeOf(e *books.Entry) fault.Code {
 const clockNoise = 3 * second
 
 func (d *device) checkRequest(call machine.Call, isRetry bool) {
-	if call.Path == wallet.MeltPath {
+	if isMelt(call) {
 		id := fromJSON[struct{ Quote string }]([]byte(call.Body)).Quote
 		// A clock that is set between a reading and the payment can mislead any wallet.
-		misled := fromJSON[books.Traits](d.store["M/traits"]).Skew+d.clockError < -hour
+		misled := fromJSON[books.Traits](d.store[d.place.Mint+"traits"]).Skew+d.clockError < -hour
 		d.require(d.now < d.user.expiries[id]+clockNoise || misled, "a payment starts %d s after its quote has lapsed", (d.now-d.user.expiries[id])/second)
 	}
 	if call.Background && !isRetry {
@@ -81,19 +102,23 @@ func (d *device) checkRequest(call machine.Call, isRetry bool) {
 	}
 }
 
-func (w *world) unspent(proofs []ecash.Proof) (left []ecash.Proof) {
+func (m *site) unspent(proofs []ecash.Proof) (left []ecash.Proof) {
 	for _, p := range proofs {
-		if w.mint.ProofStates(p.Secret)[0] == "UNSPENT" {
+		if m.mint.ProofStates(p.Secret)[0] == "UNSPENT" {
 			left = append(left, p)
 		}
 	}
 	return left
 }
 
+func (m *site) isRedeemable(proofs []ecash.Proof) bool {
+	return len(m.unspent(proofs)) == len(proofs) && !m.hasExpired(proofs)
+}
+
 // hasExpired goes by the date, also where the mint does not enforce it.
-func (w *world) hasExpired(proofs []ecash.Proof) bool {
-	for _, k := range w.mint.Keysets() {
-		if k.FinalExpiry != 0 && k.FinalExpiry*second+clockNoise < w.now && slices.ContainsFunc(proofs, func(p ecash.Proof) bool { return p.ID == k.ID }) {
+func (m *site) hasExpired(proofs []ecash.Proof) bool {
+	for _, k := range m.mint.Keysets() {
+		if k.FinalExpiry != 0 && k.FinalExpiry*second+clockNoise < m.now && slices.ContainsFunc(proofs, func(p ecash.Proof) bool { return p.ID == k.ID }) {
 			return true
 		}
 	}

@@ -16,48 +16,61 @@ type climate struct {
 	losses, crashes float64
 	twins           bool
 	wrongClocks     bool
-	// succession is when the active keyset, which will expire, gets a successor.
-	succession int64
+	mints           int
 }
+
+const maxMints = 3
 
 var fees = []int{0, 0, 100, 250, 1000}
 
-// chooseClimate returns the mint's options.
-func (w *world) chooseClimate() object {
+func (w *world) chooseClimate() {
 	w.climate = climate{
 		stormy: true, losses: pick(w, 0.02, 0.1, 0.25), crashes: pick(w, 0, 0.005, 0.03),
-		twins: w.chance(0.25), wrongClocks: w.chance(0.4),
+		twins: w.chance(0.25), wrongClocks: w.chance(0.4), mints: pick(w, 1, 1, 1, 2, maxMints),
 	}
+}
+
+func (w *world) chooseOptions() object {
 	options := object{
 		"profile": pick(w, "spec", "nutshell", "nutshell-legacy", "cdk", "nutmix"), "maxOrder": 16,
 		"feePpk": pick(w, fees...), "nut19": w.chance(0.4), "dleq": w.chance(0.3), "blindAuth": w.chance(0.6),
 		"quoteTtl": pick(w, 60, 600, 3600), "feeReserve": pick(w, 0, 2, 10), "publishMaxItems": w.chance(0.3),
 		// A melt that the mint itself cannot finish stays pending by right, so Nutshell's is left to a test of its own.
 		"retiredChange": pick(w, "signed", "lost"),
+		"amountless":    w.chance(0.8), "mpp": w.chance(0.7), "batch": pick(w, 0, 3, 100, 100), "staleTotals": w.chance(0.5),
+		"incoming": pick(w, "paid", "paid", "paid", "pending", "failed"), "minDeposit": pick(w, 0, 0, 10), "reusableTtl": pick(w, 0, 0, 600, 7200),
 	}
+	methods := []string{"bolt11"}
+	if w.chance(0.85) {
+		methods = append(methods, "bolt12", "onchain")
+	}
+	options["methods"] = methods
 	if w.chance(0.3) {
 		options["maxItems"] = w.between(20, 40)
 	}
 	if options["blindAuth"] == true && w.chance(0.5) {
-		options["blindRoutes"] = []string{
-			"POST /v1/swap", "POST /v1/mint/bolt11", "POST /v1/melt/bolt11", "POST /v1/restore",
-			"POST /v1/mint/quote/bolt11", "POST /v1/melt/quote/bolt11",
+		routes := []string{"POST /v1/swap", "POST /v1/restore"}
+		for _, method := range methods {
+			routes = append(routes, "POST /v1/mint/"+method, "POST /v1/melt/"+method, "POST /v1/mint/quote/"+method, "POST /v1/melt/quote/"+method)
 		}
+		options["blindRoutes"] = routes
 	}
 	return options
 }
 
 // changeWeather makes one thing happen to the mint or a device.
 func (w *world) changeWeather() {
-	d := pick(w, w.devices...)
-	change := pick(w, "rotation", "bounds", "forgotten quote", "forgotten quote", "copied profile", "copied profile", "logout", "clock", "reload")
+	d := pick(w, pick(w, w.profiles...).wallets...)
+	change := pick(w, "outage", "rotation", "bounds", "forgotten quote", "forgotten quote", "copied profile", "copied profile", "logout", "clock", "reload")
 	switch change {
+	case "outage":
+		d.downUntil = w.now + w.between(second, pick[int64](w, minute, 10*minute))
 	case "rotation":
-		w.rotate(w.chance(0.5))
+		d.rotate(w.chance(0.5))
 	case "bounds":
-		w.control("configure", object{"maxItems": pick(w, 20, 25, 40, 1000)})
+		d.control("configure", object{"maxItems": pick(w, 20, 25, 40, 1000)})
 	case "forgotten quote":
-		w.forgetQuote(d)
+		d.forgetQuote(d)
 	case "copied profile":
 		d.pool.copied = int(w.between(1, 4))
 	case "logout":
@@ -77,33 +90,34 @@ func (w *world) changeWeather() {
 }
 
 // rotate gives an expiring keyset a successor a day or more before its end, as a careful operator does.
-func (w *world) rotate(expires bool) {
-	if len(w.mint.Keysets()) > 4 && expires {
+func (m *site) rotate(expires bool) {
+	if len(m.mint.Keysets()) > 4 && expires {
 		return
 	}
-	spec := object{"feePpk": pick(w, fees...), "version": pick(w, "01", "01", "01", "00")}
-	if w.climate.succession = 0; expires {
-		due := w.now + w.between(minute, hour)
-		spec["finalExpiry"], w.climate.succession = (due+w.between(day, 2*day))/second, due
-		w.after(due-w.now, func() {
-			if w.climate.succession == due {
-				w.rotate(false)
+	spec := object{"feePpk": pick(m.world, fees...), "version": pick(m.world, "01", "01", "01", "00")}
+	if m.succession = 0; expires {
+		due := m.now + m.between(minute, hour)
+		spec["finalExpiry"], m.succession = (due+m.between(day, 2*day))/second, due
+		m.after(due-m.now, func() {
+			if m.succession == due {
+				m.rotate(false)
 			}
 		})
 	}
-	w.log("rotated to %.10s %s", w.control("rotateKeyset", spec), toJSON(spec))
+	m.rotatedAt = m.now
+	m.log("rotated to %.10s %s", m.control("rotateKeyset", spec), toJSON(spec))
 }
 
 // forgetQuote spares a quote that is paid or can be: a mint that forgets that has stolen the payment.
 // With twins it spares them all, since nothing then tells one device's payment from the other's swap.
-func (w *world) forgetQuote(d *device) {
+func (m *site) forgetQuote(d *device) {
 	payments := d.entries(func(e *books.Entry) bool { return e.Kind == books.Melt && e.Status == books.Pending })
 	switch {
-	case w.climate.twins:
+	case m.climate.twins:
 	case len(payments) > 0:
-		w.control("forgetQuote", object{"quote": pick(w, payments...).Quote.ID})
-	case len(w.user.neverPaid) > 0:
-		w.control("forgetQuote", object{"quote": w.user.neverPaid[0]})
-		w.user.neverPaid = slices.Delete(w.user.neverPaid, 0, 1)
+		m.control("forgetQuote", object{"quote": pick(m.world, payments...).Quote.ID})
+	case len(m.user.neverPaid) > 0:
+		m.control("forgetQuote", object{"quote": m.user.neverPaid[0]})
+		m.user.neverPaid = slices.Delete(m.user.neverPaid, 0, 1)
 	}
 }

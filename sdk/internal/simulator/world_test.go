@@ -4,13 +4,10 @@ package simulator
 
 import (
 	"container/heap"
-	"context"
 	"encoding/json"
 	"fmt"
 	"math/rand/v2"
 	"time"
-
-	"nutveil/tests/devmint"
 )
 
 // Lengths of time, in milliseconds.
@@ -21,21 +18,22 @@ const (
 	day    = 24 * hour
 )
 
-const mintURL = "https://mint.example"
-
 type object = map[string]any
 
 // world is one run. Everything in it happens in one goroutine, in the order of its queue.
 type world struct {
-	random  *rand.Rand
-	now     int64
-	queue   queue
-	queued  int
-	mint    *devmint.Mint
-	devices []*device
-	climate climate
-	user    user
-	trace   []string
+	random   *rand.Rand
+	now      int64
+	queue    queue
+	queued   int
+	sites    []*site
+	profiles []*profile
+	climate  climate
+	payees   payees
+	// asked are the payment requests that the wallets have made, and previews what they have offered to pay.
+	asked    []*asked
+	previews []*preview
+	trace    []string
 	// operations counts the user's calls, and seen what has happened, by name.
 	operations int
 	seen       map[string]int
@@ -46,9 +44,11 @@ type violation string
 
 func newWorld(seed uint64) *world {
 	w := &world{random: rand.New(rand.NewPCG(seed, 0)), now: time.Date(2030, 1, 1, 0, 0, 0, 0, time.UTC).UnixMilli(), seen: map[string]int{}}
-	options := w.chooseClimate()
-	w.mint = must(devmint.NewSimulated(toJSON(options), func() time.Time { return time.UnixMilli(w.now) }, seed))
-	w.log("mint %s", toJSON(options))
+	w.payees.demands = map[string]*demand{}
+	w.chooseClimate()
+	for index := range w.climate.mints {
+		w.openSite(seed*maxMints + uint64(index))
+	}
 	return w
 }
 
@@ -60,11 +60,6 @@ func (w *world) require(holds bool, format string, values ...any) {
 	if !holds {
 		panic(violation(fmt.Sprintf(format, values...)))
 	}
-}
-
-// control makes one of the dev mint's control calls.
-func (w *world) control(call string, arguments any) json.RawMessage {
-	return must(w.mint.Control(context.Background(), call, toJSON(arguments)))
 }
 
 func (w *world) chance(p float64) bool           { return w.random.Float64() < p }
