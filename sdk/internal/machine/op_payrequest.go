@@ -36,7 +36,7 @@ func (j *PayRequest) run(s *step) (Result, error) {
 	if s.task.Entry != "" {
 		return resultOf(s.drive(s.task.Entry, Advance))
 	}
-	r, text, err := creq.Locate(j.Text)
+	r, err := creq.Find(j.Text)
 	if err != nil {
 		return Result{}, err
 	}
@@ -48,9 +48,7 @@ func (j *PayRequest) run(s *step) (Result, error) {
 		return (&PreviewSend{order}).run(s)
 	}
 	// Both encodings of a request lead to one payment.
-	if canonical, err := r.EncodeA(); err == nil {
-		text = canonical
-	}
+	text := wire.Body(r)
 	link := "pay " + cmp.Or(j.Fetch, j.Once, text+" "+order.Amount.String())
 	if r.SingleUse && r.ID != "" && j.Fetch == "" {
 		link = "pay " + text
