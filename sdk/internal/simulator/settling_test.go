@@ -24,8 +24,8 @@ type asked struct {
 func (t *tab) askForPayment() {
 	job := &machine.CreateRequest{Amount: t.amountUpTo(60) + 1, Reusable: t.chance(0.2), Mints: t.urls()[:t.between(1, int64(len(t.sites)))], OwnKey: t.chance(0.25)}
 	t.call("createRequest", machine.Job{CreateRequest: job}, func(made machine.Result) {
-		request, _, err := creq.Locate(made.Asked.Request)
-		t.asked = append(t.asked, &asked{must(request, err), t.device})
+		request := must(creq.Find(made.Asked.Request))
+		t.asked = append(t.asked, &asked{request, t.device})
 		for range t.between(1, 3) {
 			payer := t.at(pick(t.world, t.urls()...))
 			job := machine.Job{Receive: &machine.Receive{RequestID: request.ID, Token: token.Token{Mint: payer.url, Unit: "sat", Proofs: payer.issuePayment(request)}}}
