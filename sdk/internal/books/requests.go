@@ -29,6 +29,19 @@ func (b *Books) Requested(id string) *Requested { return load[Requested](b, requ
 // PutRequested stores one.
 func (b *Books) PutRequested(r *Requested) { b.put(requestKey(r.ID), r) }
 
+func paymentKey(name string) string { return "payment/" + wallet.Ref(name) }
+
+// Payment returns the entry, at any mint, that last set out to pay someone else's request for single use, or nil.
+func (b *Books) Payment(name string) *Entry {
+	if key := load[string](b, paymentKey(name)); key != nil {
+		return b.EntryAt(*key)
+	}
+	return nil
+}
+
+// PutPayment makes that the entry id.
+func (b *Books) PutPayment(name, id string) { b.put(paymentKey(name), new(b.EntryKey(id))) }
+
 // EntryAt returns an entry of any mint, for reading, or nil.
 func (b *Books) EntryAt(key string) *Entry {
 	if key == "" {

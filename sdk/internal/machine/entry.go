@@ -51,6 +51,9 @@ func (s *step) commit(e *books.Entry) {
 			s.draftPays.PaidBy = s.books.EntryKey(e.ID)
 			s.books.PutRequested(s.draftPays)
 		}
+		if s.draftPayment != "" {
+			s.books.PutPayment(s.draftPayment, e.ID)
+		}
 		s.books.MarkOpened(lockedSecrets(e.Held), e)
 	}
 	s.save(e)

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"slices"
 	"strconv"
+	"strings"
 
 	"nutveil/sdk/amount"
 	"nutveil/sdk/codec"
@@ -98,7 +99,11 @@ func (s *step) checkBatch(entries []*books.Entry) ([]string, error) {
 		return nil, err
 	}
 	var parsed struct{ Quotes []codec.Raw }
-	if err := wire.Reply("list of quotes", `{"quotes":`+reply+`}`, &parsed); err != nil || len(parsed.Quotes) != len(entries) {
+	// Anything but a list, such as a proxy's page, is named for what it is.
+	if strings.HasPrefix(strings.TrimSpace(reply), "[") {
+		reply = `{"quotes":` + reply + `}`
+	}
+	if err := wire.Reply("list of quotes", reply, &parsed); err != nil || len(parsed.Quotes) != len(entries) {
 		return nil, cmp.Or(err, wire.BadReply("list of quotes", "does not have one for each that was asked about"))
 	}
 	paid := []string{}

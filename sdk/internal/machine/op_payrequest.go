@@ -51,15 +51,23 @@ func (j *PayRequest) run(s *step) (Result, error) {
 	text := wire.Body(r)
 	link := "pay " + cmp.Or(j.Fetch, j.Once, text+" "+order.Amount.String())
 	if r.SingleUse && r.ID != "" && j.Fetch == "" {
-		link = "pay " + text
+		link, s.draftPayment = "pay "+text, text
 	}
-	if earlier := s.books.Linked(link); earlier != nil && j.isRepeatOf(s, earlier, r) {
+	earlier := s.books.Linked(link)
+	if earlier != nil && j.isRepeatOf(s, earlier, r) {
 		s.hold(s.books.EntryKey(earlier.ID))
+		if j.Fetch != "" && earlier.Stage == books.Handed {
+			// Even if the server has spent it, only this token can bring its answer.
+			return resultOf(earlier, nil)
+		}
 		if earlier.Status == books.Pending && earlier.Parcel != nil && earlier.Undelivered {
 			earlier.Parcel.Tries, earlier.Parcel.Refused = 0, false
 			s.commit(earlier)
 		}
 		return resultOf(s.drive(earlier.ID, Advance))
+	}
+	if err := j.checkUnpaid(s, earlier); err != nil {
+		return Result{}, err
 	}
 	if order.Lock != nil && !j.Checked {
 		if err := s.checkLock(*order.Lock, true); err != nil {
@@ -76,12 +84,30 @@ func (j *PayRequest) run(s *step) (Result, error) {
 // isRepeatOf reports whether the call stands for a payment that has been made or begun.
 func (j *PayRequest) isRepeatOf(s *step, earlier *books.Entry, r creq.Request) bool {
 	switch {
-	case earlier.Status == books.Failed || earlier.Status == books.Reclaimed || earlier.Ending != nil || s.isBeingReclaimed(earlier):
+	case earlier.Status == books.Failed || earlier.Status == books.Reclaimed:
+		return false
+	case earlier.Status == books.Pending && (earlier.Ending != nil || s.isBeingReclaimed(earlier)):
 		return false
 	case j.Fetch != "":
 		return earlier.Status == books.Pending && earlier.Undelivered && !earlier.Parcel.Refused && earlier.Order.Amount <= j.MaxAmount
 	}
 	return r.SingleUse && r.ID != "" || j.Once != "" || earlier.Status == books.Pending && earlier.Error != nil && (earlier.Stage != books.Handed || earlier.Undelivered)
+}
+
+// checkUnpaid refuses to make again what must be paid once, as long as the payee may get or keep the first payment.
+func (j *PayRequest) checkUnpaid(s *step, earlier *books.Entry) error {
+	if s.draftPayment == "" && j.Once == "" {
+		return nil
+	}
+	if earlier != nil && earlier.Status == books.Pending {
+		s.out.Operation, s.out.Pending = earlier.ID, earlier.ID
+		return fault.New(codePending, "An earlier payment of this request is being taken back, and the payee may yet get it. Try again once that has ended.")
+	}
+	if other := s.books.Payment(s.draftPayment); other != nil && (other.Status == books.Pending || other.Status == books.Done) {
+		s.out.Operation = other.ID
+		return fault.New(codeInvoicePaid, "The request is for single use, and was paid at another mint. If that payment has not arrived, reclaim it first.")
+	}
+	return nil
 }
 
 func (j *PayRequest) orderFor(s *step, r creq.Request) (order books.Order, parcel *books.Parcel, err error) {

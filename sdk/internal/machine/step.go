@@ -32,6 +32,8 @@ type step struct {
 	draftLinks []string
 	// draftPays is the payment request that the draft settles.
 	draftPays *books.Requested
+	// draftPayment names the request for single use that the draft pays.
+	draftPayment string
 }
 
 // suspended is the panic that ends a step at its action. Changes that were not kept are dropped.

@@ -115,6 +115,9 @@ func (d *device) entries(wanted func(*books.Entry) bool) (entries []*books.Entry
 
 // coins reads the purse through its index, and requires the stored proofs to be just those.
 func (d *device) coins() []wallet.Coin {
+	if d.store[d.place.Wallet+"purse"] == nil {
+		return nil
+	}
 	b := books.Open(d.place, d.store)
 	coins, stored := b.Peek(b.Piles()), 0
 	for key := range d.store {

@@ -44,7 +44,7 @@ func (w *world) newDemand(mints []string, transport ...creq.Transport) *demand {
 
 func (w *world) anyTransport() creq.Transport {
 	post := creq.Transport{Type: creq.Post, Target: "https://" + payeeHost + "/pay"}
-	return pick(w, post, post, creq.Transport{Type: creq.Nostr, Target: "npub180cvv07tjdrrgpa0j7j7tmnyl2yr6yr7l8j4s3evf6u64th6gkwsyjh6w6"})
+	return pick(w, post, post, creq.Transport{Type: creq.Nostr, Target: "nprofile1qqsrhuxx8l9ex335q7he0f09aej04zpazpl0ne2cgukyawd24mayt8g2lcy6q"})
 }
 
 func (t *tab) payRequest() {

@@ -44,7 +44,10 @@ func (w *world) chooseOptions() object {
 	if w.chance(0.85) {
 		methods = append(methods, "bolt12", "onchain")
 	}
-	options["methods"] = methods
+	// That Nutshell has no batches.
+	if options["methods"] = methods; options["profile"] == "nutshell-legacy" {
+		options["batch"] = 0
+	}
 	if w.chance(0.3) {
 		options["maxItems"] = w.between(20, 40)
 	}
