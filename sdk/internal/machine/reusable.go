@@ -107,8 +107,7 @@ func stateOfReusable(e *books.Entry, told mint.Totals) mint.QuoteState {
 
 // awaitsTotals reports whether the request's outputs are signed while the totals, which may be stale, deny that it has run.
 func (s *step) awaitsTotals(e *books.Entry, r *books.Request, f wallet.Findings) bool {
-	mayHaveRun := r.Unanswered > 0 || f.Accepted
-	return isReusable(e) && mayHaveRun && f.Quote.State == mint.Paid && len(f.Restored) == len(r.Outputs) && r.Shortfalls < maxWithheld
+	return isReusable(e) && f.Quote.State == mint.Paid && len(f.Restored) == len(r.Outputs) && r.Shortfalls < maxWithheld
 }
 
 // issued enters what a request has minted for an entry, whose next stage it sets.

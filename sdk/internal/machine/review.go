@@ -61,6 +61,11 @@ func (s *step) judge(e *books.Entry, r *books.Request, intent Intent) (wallet.Ve
 	if s.awaitsTotals(e, r, findings) {
 		r.Shortfalls++
 		s.commit(e)
+		if r.Unanswered == 0 && !findings.Accepted {
+			// The browser may have sent it twice. More likely the outputs are another wallet's, so the call goes on soon.
+			s.task.Notes = notes{}
+			s.wait(second)
+		}
 		return wallet.Verdict{}, errInUse
 	}
 	// cdk no longer restores what an expired keyset has signed.

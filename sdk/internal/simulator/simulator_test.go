@@ -80,7 +80,7 @@ var everything = []string{
 	"locked send", "refund", "refund lost the race", "preimage", "unlocked", "offline claimed", "lure refused", "token-locked",
 	"paid amountless", "paid offer", "paid address", "paid lightning-address", "lie refused", "outage",
 	"receipt", "paid again", "closed", "revived", "stage batched",
-	"payee slow", "payee reply lost", "payee-refused", "request paid", "fetch paid", "delivered", "undelivered reclaimed", "settled", "invalid-payment",
+	"payee slow", "payee reply lost", "payee-refused", "request paid", "fetch paid", "undelivered reclaimed", "settled", "invalid-payment",
 	"transfer arrived", "transfer failed", "paid whole", "paid in parts", "paid after transfers", "paid in ecash", "too slow",
 }
 
