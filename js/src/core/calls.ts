@@ -13,6 +13,7 @@ export interface Calls {
   unblind: [UnblindArgs, Proof[]];
   encodeToken: [EncodeTokenArgs, string];
   decodeToken: [TextArgs, Token];
+  parse: [TextArgs, PastedItem];
   parseInfo: [ParseInfoArgs, Info];
   classify: [ClassifyArgs, Refusal];
   parseStates: [ParseStatesArgs, ProofState[]];
@@ -41,7 +42,7 @@ export interface Calls {
   step: [StepArgs, StepOutput];
   deriveAhead: [DeriveAheadArgs, null];
   prepareKeys: [PrepareKeysArgs, null];
-  decodePayment: [TextArgs, Payload];
+  decodePayment: [TextArgs, CreqPayload];
   ref: [TextArgs, string];
 }
 
@@ -132,6 +133,47 @@ export interface Consent {
   rules: Rules;
   /** Withdrawn are the routes that have since gone without the login. The user may have been told so. */
   withdrawn: Endpoint[];
+}
+
+/** Lock is the NUT-10 condition that the ecash must have. An unknown kind in a creqb1 is its number. */
+export interface CreqLock {
+  kind: string;
+  data: string;
+  tags?: string[][];
+}
+
+/** Method is a way to melt that the payer's mint must offer. Fee is owed on top from a mint that is not listed. */
+export interface CreqMethod {
+  name: string;
+  fee?: string;
+}
+
+/** Payload is what a payer sends over a transport. ID is that of the request. */
+export interface CreqPayload {
+  id?: string;
+  token: Token;
+}
+
+/** Request asks for ecash. Amount is 0 if the payer chooses it. Without Transports it is paid in-band. */
+export interface CreqRequest {
+  id?: string;
+  amount?: string;
+  unit?: string;
+  singleUse?: boolean;
+  mints?: string[];
+  /** MintsPreferred allows other mints than Mints. */
+  mintsPreferred?: boolean;
+  methods?: CreqMethod[];
+  description?: string;
+  transports?: CreqTransport[];
+  lock?: CreqLock;
+}
+
+/** Transport is a way to deliver the payment. An unknown type in a creqb1 is its number, with Target in hex. */
+export interface CreqTransport {
+  type: string;
+  target: string;
+  tags?: string[][];
 }
 
 export interface DeriveAheadArgs extends Seeded {
@@ -283,13 +325,6 @@ export interface LinkingKeyArgs extends Seeded {
   mint: string;
 }
 
-/** Lock is the NUT-10 condition that the ecash must have. An unknown kind in a creqb1 is its number. */
-export interface Lock {
-  kind: string;
-  data: string;
-  tags?: string[][] | undefined;
-}
-
 export interface MatchEndpointArgs {
   endpoints: Endpoint[];
   method: string;
@@ -369,11 +404,28 @@ export interface ParseStatesArgs {
   proofs: Pick<Proof, 'secret'>[];
 }
 
-/** Payload is what a payer sends over a transport. ID is that of the request. */
-export interface Payload {
-  id?: string;
-  token: Token;
+/** Item is what a text holds. */
+export interface PastedItem {
+  kind: PastedKind;
+  /** Text is the item alone, in its usual spelling. */
+  text: string;
+  /** Millisats is the amount of an invoice or offer, or else of the BIP-321 URI around the item. 0 is none. */
+  millisats?: string;
+  /** Currency is set for an offer that is not priced in bitcoin. */
+  currency?: string;
+  /** Network is bitcoin, testnet, signet or regtest. */
+  network?: string;
+  description?: string;
+  /** ExpiresAt is in milliseconds. 0 is never. */
+  expiresAt?: number;
+  token?: Token;
+  request?: CreqRequest;
+  /** Others are the other ways to pay that one BIP-321 URI offers, best first. */
+  others?: PastedItem[];
 }
+
+/** Kind is what a text can be. */
+export type PastedKind = 'token' | 'invoice' | 'offer' | 'lightning-address' | 'lnurl' | 'bitcoin-address' | 'payment-request' | 'mint';
 
 /** Permit is what a request needs, and whether it may have it. */
 export interface Permit extends Needs {
@@ -594,7 +646,7 @@ export interface Spec {
   blind?: boolean | undefined;
   signAll?: boolean | undefined;
   /** Demanded is the lock of a payment request, in place of all else. */
-  demanded?: Lock | null | undefined;
+  demanded?: CreqLock | null | undefined;
 }
 
 /** Agenda is a task to run now, if any, and the milliseconds until the next Tick. */
@@ -621,7 +673,7 @@ export interface StepCall {
   /** URL, in place of Path, is that of another server, which gets no credential. Via, in place of that, is one of the app's transports. */
   url?: string;
   mayRedirect?: boolean;
-  via?: Transport;
+  via?: CreqTransport;
   body?: string;
   /** MovesMoney: it is not repeated after a refusal that may have been its own. */
   movesMoney?: boolean;
@@ -684,7 +736,7 @@ export interface StepCreateRequest {
   description?: string | undefined;
   reusable?: boolean | undefined;
   mints: string[];
-  transports?: Transport[] | undefined;
+  transports?: CreqTransport[] | undefined;
   /** Lock is what the ecash must be locked to. OwnKey locks it to a fresh key of the seed. */
   lock?: Spec | null | undefined;
   ownKey?: boolean | undefined;
@@ -1381,13 +1433,6 @@ export interface TopUp {
 export interface Totals {
   paid: string;
   issued: string;
-}
-
-/** Transport is a way to deliver the payment. An unknown type in a creqb1 is its number, with Target in hex. */
-export interface Transport {
-  type: string;
-  target: string;
-  tags?: string[][];
 }
 
 /**
