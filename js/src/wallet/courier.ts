@@ -64,7 +64,7 @@ export class Courier {
   }
 
   async #deliver(
-    { type, target, tags = [] }: Go.Transport,
+    { type, target, tags = [] }: Go.CreqTransport,
     payload: string,
     given: AbortSignal,
   ): Promise<Go.StepEvent> {

@@ -9,7 +9,7 @@ import type { PaymentRequestOptions, RequestTransport } from './types.js';
 
 export const optionalAmount = (amount: unknown) => (amount === undefined ? '0' : amountText(amount));
 
-function transportOf(given: RequestTransport): Go.Transport {
+function transportOf(given: RequestTransport): Go.CreqTransport {
   const isUrl = typeof given === 'string' || given instanceof URL;
   const {
     type,
@@ -38,7 +38,7 @@ export function requestOrder(options: PaymentRequestOptions, mints: string[]): G
 }
 
 /** Reads a token or a delivered payment. Its mint is in its one spelling, or as it is if no wallet could open that URL. */
-export async function decodePayment(core: Bridge, pasted: string): Promise<Go.Payload> {
+export async function decodePayment(core: Bridge, pasted: string): Promise<Go.CreqPayload> {
   const payload = await core.call('decodePayment', { text: text('The token', pasted) });
   try {
     payload.token.mint = normalizeMintUrl(payload.token.mint);
@@ -46,7 +46,7 @@ export async function decodePayment(core: Bridge, pasted: string): Promise<Go.Pa
   return payload;
 }
 
-export function requestIdOf(given: string | undefined, { id }: Go.Payload): string {
+export function requestIdOf(given: string | undefined, { id }: Go.CreqPayload): string {
   const wanted = optionalText('id', given) || id;
   if (!wanted) throw invalidArgument("The payment names no request. Pass the request's id.");
   if (id && id !== wanted) throw new NutveilError('invalid-payment', 'The payment is for another request.');
