@@ -33,7 +33,7 @@ func FindInvoice(text string) (Invoice, error) {
 	joined, gaps := wire.Join(text)
 	joined = strings.ToLower(joined)
 	var found Invoice
-	err := invalidInvoice("The text holds no Lightning invoice (BOLT11, starting with lnbc). Lightning addresses, LNURLs and offers cannot be paid.")
+	err := invalidInvoice("The text holds no Lightning invoice (BOLT11, starting with lnbc).")
 	for at := 0; at+4 < len(joined); at++ {
 		if start := joined[at : at+4]; start != "lnbc" && start != "lntb" && start != "lnsb" {
 			continue

@@ -664,7 +664,7 @@ export interface StepArgs {
 export interface StepAsked {
   id: string;
   request: string;
-  compact: string;
+  compact?: string;
 }
 
 /** Call is a request to the mint: a POST if it has a body. */

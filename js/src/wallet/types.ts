@@ -239,8 +239,8 @@ export interface CreatedRequest {
   id: string;
   /** creqA…, which every wallet that knows requests reads. */
   request: string;
-  /** CREQB1…, which makes a smaller QR code (NUT-26). */
-  compact: string;
+  /** CREQB1…, which makes a smaller QR code (NUT-26). It is missing for other transports than POST and Nostr. */
+  compact?: string;
 }
 
 export interface PayRequestOptions extends CallOptions {

@@ -55,9 +55,8 @@ func (j *CreateRequest) run(s *step) (_ Result, err error) {
 	if asked.Request, err = r.EncodeA(); err != nil {
 		return Result{}, err
 	}
-	if asked.Compact, err = r.EncodeB(); err != nil {
-		return Result{}, err
-	}
+	// creqb1 holds only the transports that it has numbers for.
+	asked.Compact, _ = r.EncodeB()
 	s.books.PutRequested(&books.Requested{Request: r})
 	s.books.Keep()
 	return Result{Asked: asked}, nil

@@ -26,7 +26,7 @@ type Result struct {
 type Asked struct {
 	ID      string `json:"id"`
 	Request string `json:"request"`
-	Compact string `json:"compact"`
+	Compact string `json:"compact,omitempty"`
 }
 
 // Inspection is what a token says of itself, and what the wallet can tell without the mint.

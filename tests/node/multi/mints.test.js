@@ -78,7 +78,7 @@ test('each mint has its own login, and one that is down holds up no other', asyn
   const wallet = await all.addMint(guarded.url);
   assert.deepEqual(
     [wallet.auth.status, (await all.wallet(open.url)).auth.status],
-    ['login-required', 'open'],
+    ['login-required', 'not-required'],
   );
   await logIn(wallet.auth, provider);
   await fund(wallet, guarded, 9);

@@ -104,7 +104,7 @@ test('a method that the mint lacks, or an offer that is none, is refused', async
 });
 
 async function paidQuotes(t, method, options) {
-  const { mint, wallet } = await setUp(node, t, { methods, batch: 10, ...options });
+  const { mint, wallet } = await setUp(node, t, { methods: [method], batch: 10, ...options });
   const ids = [];
   for (const amount of [5, 30, 7, 100]) ids.push((await wallet.createMintQuote(amount, { method })).id);
   for (const [i, amount] of [5, 30, 7].entries()) await mint.pay(ids[i], amount);

@@ -1,0 +1,36 @@
+import assert from 'node:assert/strict';
+import { test } from 'node:test';
+import { useChrome } from '../../support/browser.js';
+import { eventually } from '../../support/scenes.js';
+import { setUp } from '../../support/wallet-setup.js';
+
+const chrome = useChrome();
+const count = async (mint, wanted) => (await mint.log()).filter(wanted).length;
+const isLook = ({ method, path }) => method === 'GET' && path.startsWith('/v1/mint/quote/');
+const isUpgrade = ({ path }) => path === '/v1/ws';
+
+test('each followed operation has a socket of its own, and polling goes on when that drops', async (t) => {
+  const { mint, wallet } = await setUp(chrome, t, { websocket: true, wallet: { sockets: true } });
+  const quotes = [await wallet.createMintQuote(5), await wallet.createMintQuote(7)];
+  const [heard, polled] = quotes.map(({ id }) => wallet.mint(id));
+  await eventually(async () => assert.equal(await count(mint, ({ method }) => method === 'WS'), 2));
+  assert.equal(await count(mint, ({ status }) => status === 101), 2);
+  await eventually(async () => assert.ok((await count(mint, isLook)) >= 4));
+  await mint.pay(quotes[0].id);
+  assert.equal((await heard).amount, 5n);
+  await mint.dropSockets();
+  await mint.pay(quotes[1].id);
+  assert.equal((await polled).amount, 7n);
+});
+
+test('no socket is opened unasked, or where it would need a BAT', async (t) => {
+  for (const options of [{}, { wallet: { sockets: true }, blindAuth: true, blindRoutes: ['GET /v1/ws'] }]) {
+    const { mint, wallet } = await setUp(chrome, t, { websocket: true, ...options });
+    const { id } = await wallet.createMintQuote(5);
+    const minted = wallet.mint(id);
+    await eventually(async () => assert.ok((await count(mint, isLook)) >= 2));
+    await mint.pay(id);
+    await minted;
+    assert.equal(await count(mint, isUpgrade), 0);
+  }
+});
