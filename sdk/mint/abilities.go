@@ -34,6 +34,8 @@ func Find(abilities []Ability, kind, method, unit string) *Ability {
 	return &abilities[i]
 }
 
+func first(entries []codec.Raw) []codec.Raw { return entries[:min(len(entries), maxMethods)] }
+
 func abilitiesIn(reply string) (found []Ability) {
 	type entry struct {
 		Method, Unit         string
@@ -62,7 +64,7 @@ func abilitiesIn(reply string) (found []Ability) {
 		if nut == nil || nut.Disabled.value {
 			continue
 		}
-		for _, raw := range slices.Concat(nut.Methods.value, nut.Supported.value) {
+		for _, raw := range slices.Concat(first(nut.Methods.value), first(nut.Supported.value)) {
 			var e entry
 			if codec.Unmarshal(raw, &e) != nil || e.Disabled || e.Restricted {
 				continue

@@ -169,6 +169,7 @@ var requests = sync.OnceValue(func() []request {
 		}}, nil},
 		{"deriveAhead", object{"seed": seed, "run": object{"keysetId": id, "counter": 0, "count": 2}}, nil},
 		{"prepareKeys", object{"seed": seed, "keysetIds": []string{id}}, nil},
+		{"decodePayment", object{"text": testkit.Must(token.Encode(sent))}, nil},
 		{"ref", object{"text": "secret"}, nil},
 		{"restoreBody", object{"outputs": outputs}, nil},
 		{"probe", object{"seed": seed, "keysetId": id, "counter": 0, "count": 2}, nil},
