@@ -4,9 +4,7 @@ import (
 	"slices"
 	"strings"
 
-	"nutveil/sdk/amount"
 	"nutveil/sdk/codec"
-	"nutveil/sdk/internal/wire"
 )
 
 // The payment methods.
@@ -34,60 +32,39 @@ func Find(abilities []Ability, kind, method, unit string) *Ability {
 	return &abilities[i]
 }
 
-func first(entries []codec.Raw) []codec.Raw { return entries[:min(len(entries), maxMethods)] }
-
-func abilitiesIn(reply string) (found []Ability) {
-	type entry struct {
-		Method, Unit         string
-		Min                  amount.Amount `json:"min_amount"`
-		Max                  amount.Amount `json:"max_amount"`
-		Disabled, Restricted bool
-		Amountless           lenient[bool]
-		Options              lenient[struct{ Amountless bool }]
-		Commands             []string
-	}
-	var parsed struct {
-		Nuts map[string]lenient[*struct {
-			Disabled           lenient[bool]
-			Methods, Supported lenient[[]codec.Raw]
-			MaxBatch           lenient[amount.Amount] `json:"max_batch_size"`
-		}]
-	}
-	_ = wire.Reply("info", reply, &parsed)
-	add := func(kind, method string, limit Limit) {
-		if len(found) < 4*maxMethods && len(method) <= maxName && len(limit.Unit) <= maxName {
-			found = append(found, Ability{kind, method, limit})
+// abilitiesOf reads the info's settings, by the number of their NUT.
+func abilitiesOf(nut func(number string) setting, hasBatches bool) (found []Ability) {
+	add := func(kind, name string, m method) {
+		if len(found) < 4*maxMethods && name != "" && len(name) <= maxName && len(m.Unit) <= maxName && !m.Disabled && !m.Restricted {
+			found = append(found, Ability{kind, name, Limit{strings.ToLower(m.Unit), m.Min, m.Max}})
 		}
 	}
-	for _, number := range []string{"4", "5", "15", "17"} {
-		nut := parsed.Nuts[number].value
-		if nut == nil || nut.Disabled.value {
-			continue
-		}
-		for _, raw := range slices.Concat(first(nut.Methods.value), first(nut.Supported.value)) {
-			var e entry
-			if codec.Unmarshal(raw, &e) != nil || e.Disabled || e.Restricted {
-				continue
-			}
-			switch limit := (Limit{strings.ToLower(e.Unit), e.Min, e.Max}); {
-			case number == "17":
-				for _, command := range e.Commands {
-					add("socket", command, limit)
-				}
-			case number == "15":
-				add("part", e.Method, limit)
-			case e.Method != Bolt11:
-				add(map[string]string{"4": "mint", "5": "melt"}[number], e.Method, limit)
-			case number == "5" && (e.Amountless.value || e.Options.value.Amountless):
-				add("amountless", e.Method, limit)
+	for _, listed := range [][2]string{{"4", "mint"}, {"5", "melt"}, {"15", "part"}} {
+		s, kind := nut(listed[0]), listed[1]
+		for _, entry := range s.Methods.value {
+			switch m := entry.value; {
+			case s.Disabled.value:
+			case m.Method != Bolt11 || kind == "part":
+				add(kind, m.Method, m)
+			case kind == "melt" && (m.Amountless.value || m.Options.value.Amountless):
+				add("amountless", m.Method, m)
 			}
 		}
 	}
-	if nut := parsed.Nuts["29"].value; nut != nil {
-		for _, method := range []string{Bolt11, Bolt12, Onchain} {
-			if nut.Methods.value == nil || slices.ContainsFunc(nut.Methods.value, func(raw codec.Raw) bool { return string(raw) == `"`+method+`"` }) {
-				add("batch", method, Limit{Max: nut.MaxBatch.value})
-			}
+	var sockets lenient[[]struct {
+		Unit     string
+		Commands []string
+	}]
+	_ = codec.Unmarshal(nut("17").Supported, &sockets)
+	for _, socket := range sockets.value {
+		for _, command := range socket.Commands {
+			add("socket", command, method{Unit: socket.Unit})
+		}
+	}
+	batch := nut("29")
+	for _, name := range []string{Bolt11, Bolt12, Onchain} {
+		if hasBatches && (batch.Methods.value == nil || slices.ContainsFunc(batch.Methods.value, func(m lenient[method]) bool { return m.value.Method == name })) {
+			add("batch", name, method{Max: batch.MaxBatch.value})
 		}
 	}
 	return found

@@ -75,9 +75,11 @@ func (l *lenient[T]) UnmarshalJSON(data []byte) error {
 }
 
 type setting struct {
-	Supported lenient[bool]
+	// Supported is a flag, but a list for NUT-17.
+	Supported codec.Raw
+	MaxBatch  lenient[amount.Amount] `json:"max_batch_size"`
 	Disabled  lenient[bool]
-	Methods   lenient[[]lenient[method]]
+	Methods   lenient[methods]
 	Discovery lenient[string]                   `json:"openid_discovery"`
 	ClientID  lenient[string]                   `json:"client_id"`
 	MaxBATs   codec.Raw                         `json:"bat_max_mint"`
@@ -85,12 +87,32 @@ type setting struct {
 	Cached    lenient[[]lenient[auth.Endpoint]] `json:"cached_endpoints"`
 }
 
+func (s setting) isSupported() bool { return string(s.Supported) == "true" }
+
 type method struct {
 	Method, Unit string
 	Min          amount.Amount `json:"min_amount"`
 	Max          amount.Amount `json:"max_amount"`
 	Restricted   bool
 	Disabled     bool
+	Amountless   lenient[bool]
+	Options      lenient[struct{ Amountless bool }]
+}
+
+type methods []lenient[method]
+
+// UnmarshalJSON reads no more than any limit here needs, and also a name alone, as NUT-29 lists it.
+func (list *methods) UnmarshalJSON(data []byte) error {
+	var entries []codec.Raw
+	err := codec.Unmarshal(data, &entries)
+	for _, raw := range entries[:min(len(entries), 10*maxMethods)] {
+		var entry lenient[method]
+		if codec.Unmarshal(raw, &entry.value.Method) != nil {
+			_ = entry.UnmarshalJSON(raw)
+		}
+		*list = append(*list, entry)
+	}
+	return err
 }
 
 const (
@@ -130,18 +152,18 @@ func ParseInfo(reply string, noPatterns bool) (info Info, err error) {
 		ClientID:    nut("21").ClientID.value,
 		IssuesBATs:  parsed.Nuts["22"].value != nil,
 		MaxBATs:     batLimit(nut("22").MaxBATs),
-		Features:    Features{nut("8").Supported.value, nut("9").Supported.value, nut("12").Supported.value, nut("20").Supported.value},
+		Features:    Features{nut("8").isSupported(), nut("9").isSupported(), nut("12").isSupported(), nut("20").isSupported()},
 		Minting:     limits(nut("4")),
 		Melting:     limits(nut("5")),
 		NoMinting:   disabledUnits(nut("4")),
 		NoMelting:   disabledUnits(nut("5")),
-		Abilities:   abilitiesIn(reply),
+		Abilities:   abilitiesOf(nut, parsed.Nuts["29"].value != nil),
 		Cached:      []string{},
 		Time:        parsed.Time.value,
 		MaxItems:    min(max(parsed.MaxItems.value, 0), 1<<20),
 	}
-	if nut("10").Supported.value && nut("11").Supported.value {
-		if info.Locks = []string{"P2PK"}; nut("14").Supported.value {
+	if nut("10").isSupported() && nut("11").isSupported() {
+		if info.Locks = []string{"P2PK"}; nut("14").isSupported() {
 			info.Locks = append(info.Locks, "HTLC")
 		}
 	}

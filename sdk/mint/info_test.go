@@ -105,3 +105,20 @@ func TestInfoTellsItsTimeItsBoundAndWhatIsOff(t *testing.T) {
 		}
 	}
 }
+
+func TestAbilities(t *testing.T) {
+	info := testkit.Must(mint.ParseInfo(`{"nuts":{
+		"4":{"methods":[{"method":"bolt11","unit":"sat"},{"method":"onchain","unit":"SAT","min_amount":1000},{"method":"bolt12","unit":"sat","disabled":true},7]},
+		"5":{"methods":[{"method":"bolt11","unit":"sat","options":{"amountless":true}},{"method":"bolt11","unit":"usd","options":null}]},
+		"15":{"methods":[{"method":"bolt11","unit":"sat"},{"method":"/quote/bolt11","restricted":true}]},
+		"17":{"supported":[{"method":"bolt11","unit":"sat","commands":["proof_state"]}]},
+		"29":{"max_batch_size":50,"methods":["bolt12"]}}}`, false))
+	sat := mint.Limit{Unit: "sat"}
+	want := []mint.Ability{
+		{Kind: "mint", Method: "onchain", Limit: mint.Limit{Unit: "sat", Min: 1000}}, {Kind: "amountless", Method: "bolt11", Limit: sat},
+		{Kind: "part", Method: "bolt11", Limit: sat}, {Kind: "socket", Method: "proof_state", Limit: sat}, {Kind: "batch", Method: "bolt12", Limit: mint.Limit{Max: 50}},
+	}
+	if testkit.JSON(info.Abilities) != testkit.JSON(want) {
+		t.Error(testkit.JSON(info.Abilities))
+	}
+}

@@ -20,7 +20,7 @@ var knownFaults = map[string][]edit{
 		{"outcome.go", "if r.Unanswered > 0 {\n\t\treturn s.startVoid(e)", "if r.Unanswered < 0 {\n\t\treturn s.startVoid(e)"},
 	},
 	"F3, the mint's bounds are not learnt": {
-		{"questions.go", "if !isRefusal || r.Excess == nil {", "if true || !isRefusal {"},
+		{"bounds.go", "if !isRefusal || r.Excess == nil {", "if true || !isRefusal {"},
 	},
 	"F5, a payment starts after its quote has lapsed": {
 		{"op_melt.go", "if e.Quote.Expiry <= 0 {", "if true {"},

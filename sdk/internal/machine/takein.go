@@ -1,0 +1,121 @@
+package machine
+
+import (
+	"nutveil/sdk/amount"
+	"nutveil/sdk/ecash"
+	"nutveil/sdk/internal/books"
+	"nutveil/sdk/mint"
+	"nutveil/sdk/wallet"
+)
+
+// takeIn adds what is new and unspent. Only that is unblinded, which is little of an old wallet's past.
+func (search *Search) takeIn(s *step, c Cursor, outputs []ecash.Output, found []wallet.Restored) error {
+	coins := make([]wallet.Coin, len(found))
+	for i, r := range found {
+		secret := outputs[r.Position].Secret
+		coins[i] = wallet.Coin{Proof: ecash.Proof{Amount: r.Signature.Amount, ID: c.KeysetID, Secret: secret}, Ref: wallet.Ref(secret)}
+	}
+	// A proof that the wallet knows before or after the question below may be spent in between,
+	// so the answer must not bring it back.
+	n, known := &s.task.Notes, s.known(coins)
+	if n.Known == nil {
+		n.Known = known
+	}
+	states, err := s.states(proofsOf(coins))
+	if err != nil {
+		return err
+	}
+	var gone []wallet.Coin
+	var fresh []wallet.Restored
+	for i, coin := range coins {
+		switch {
+		case !known[coin.Ref] && !n.Known[coin.Ref] && states[i] != mint.Spent:
+			fresh = append(fresh, found[i])
+		case states[i] != mint.Unspent && s.books.Has(coin):
+			gone = append(gone, coin)
+		}
+	}
+	parked := s.books.Stored(s.byState(gone)[mint.InUse])
+	opened, err := s.open(c.KeysetID, outputs, fresh)
+	if err != nil {
+		return err
+	}
+	by := s.byState(opened)
+	parked = append(parked, by[mint.InUse]...)
+	s.books.Remove(gone)
+	s.books.Add(by[mint.Unspent])
+	if err := search.record(s, c, by[mint.Unspent], parked); err != nil {
+		return err
+	}
+	s.books.ChangeCounter(c.KeysetID).RaiseSigned(c.Used)
+	return nil
+}
+
+func (s *step) open(keysetID string, asked []ecash.Output, found []wallet.Restored) ([]wallet.Coin, error) {
+	if len(found) == 0 {
+		return nil, nil
+	}
+	public, err := s.keysOf([]ecash.Proof{{ID: keysetID}})
+	if err != nil {
+		return nil, err
+	}
+	outputs, signatures := make([]ecash.Output, len(found)), make([]ecash.Signature, len(found))
+	for i, r := range found {
+		outputs[i], signatures[i] = asked[r.Position], r.Signature
+	}
+	// Signatures may be older than the mint's support for DLEQ proofs; those present are verified.
+	proofs, err := ecash.Unblind(outputs, signatures, public[keysetID], false)
+	return coinsOf(proofs), err
+}
+
+// record enters a batch in the history and in the totals.
+func (search *Search) record(s *step, c Cursor, added, parked []wallet.Coin) error {
+	value, err := ecash.Total(proofsOf(added))
+	if err != nil {
+		return err
+	}
+	pending, err := ecash.Total(proofsOf(parked))
+	if err != nil {
+		return err
+	}
+	if value > 0 {
+		e := s.newEntry(s.newID(), books.Restore, "")
+		e.Status, e.Amount = books.Done, value
+		s.save(e)
+	}
+	total := &search.Found.Available
+	if !s.isUsable(s.books.Terms(), c.KeysetID) {
+		total = &search.Found.Expired
+	}
+	if *total, err = amount.Sum(*total, value); err != nil || pending == 0 {
+		return err
+	}
+	s.park(parked)
+	counter := s.books.ChangeCounter(c.KeysetID)
+	counter.Next = max(counter.Next, c.Used+maxBlanks)
+	search.Found.Pending, err = amount.Sum(search.Found.Pending, pending)
+	return err
+}
+
+// known lists those of coins that are in the balance, or that an unfinished operation will account for.
+func (s *step) known(coins []wallet.Coin) map[string]bool {
+	s.books.Expect(coins)
+	secrets := map[string]bool{}
+	for _, e := range s.books.Entries(s.books.OpenIDs()) {
+		for _, p := range append(proofsOf(e.Reserved), e.Held...) {
+			secrets[p.Secret] = true
+		}
+		for _, r := range []*books.Request{e.Request, e.Void} {
+			for i := 0; r != nil && i < len(r.Outputs); i++ {
+				secrets[r.Outputs[i].Secret] = true
+			}
+		}
+	}
+	known := map[string]bool{}
+	for _, coin := range coins {
+		if secrets[coin.Secret] || s.books.Has(coin) {
+			known[coin.Ref] = true
+		}
+	}
+	return known
+}
