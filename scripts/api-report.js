@@ -8,7 +8,12 @@ import { extract } from './extract.js';
 
 const REPORT = 'docs/api-report.md';
 const SCRATCH = 'build/api-report';
-const ENTRY_POINTS = { nutveil: 'index', 'nutveil/auth': 'auth', 'nutveil/core': 'core' };
+const ENTRY_POINTS = {
+  nutveil: 'index',
+  'nutveil/auth': 'auth',
+  'nutveil/core': 'core',
+  'nutveil/nostr': 'nostr',
+};
 
 function fail(message) {
   console.error(message);

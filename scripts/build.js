@@ -11,7 +11,7 @@ import { dropLineTables } from './line-tables.js';
 import { dropDecredTable, dropNistCurves, requireLibraries } from './trim-core.js';
 import { readModule, writeModule } from './wasm-module.js';
 
-const ENTRY_POINTS = { index: 'index', auth: 'auth/index', core: 'core/index' };
+const ENTRY_POINTS = { index: 'index', auth: 'auth/index', core: 'core/index', nostr: 'nostr/index' };
 /** core.wasm as the linker writes it, with the names of its functions for a profiler. */
 const LINKED = 'build/core-linked.wasm';
 
@@ -77,6 +77,8 @@ async function buildScripts(coreId) {
     format: 'esm',
     // Shared chunks give the entry points one NutveilError. They lie beside core.wasm, which they find by URL.
     splitting: true,
+    // An optional peer: an app that uses Nostr has it already, and the others need not install it.
+    external: ['nostr-tools'],
     sourcemap: true,
     metafile: true,
     plugins: [withoutForeignMap],

@@ -18,10 +18,11 @@ async function weigh(name, files, budget) {
   return { name, raw: sum(files.map(({ length }) => length)), brotli, budget, over: brotli > budget };
 }
 
-async function bundleCashuTs(exported) {
+async function bundle(contents, external = []) {
   const { outputFiles } = await build({
-    stdin: { contents: `export ${exported} from '@cashu/cashu-ts';`, resolveDir: root },
+    stdin: { contents, resolveDir: root },
     bundle: true,
+    external,
     format: 'esm',
     target: 'es2022',
     minify: true,
@@ -31,11 +32,15 @@ async function bundleCashuTs(exported) {
   return outputFiles[0].contents;
 }
 
+const bundleCashuTs = (exported) => bundle(`export ${exported} from '@cashu/cashu-ts';`);
 const read = (name) => readFileSync(join(dist, name));
-const scripts = readdirSync(dist).filter((name) => name.endsWith('.js'));
+const scripts = readdirSync(dist).filter((name) => name.endsWith('.js') && name !== 'nostr.js');
 const sizes = await Promise.all([
   weigh('`core.wasm`', [read('core.wasm')], WASM_BUDGET),
   weigh('JavaScript, with dependencies and the worker', scripts.map(read), JAVASCRIPT_BUDGET),
+  weigh('`nutveil/nostr`, with what it uses of `nostr-tools`', [
+    await bundle("export * from './dist/nostr.js';", ['./dist/chunk-*']),
+  ]),
   weigh('cashu-ts, with dependencies: every export', [await bundleCashuTs('*')]),
   weigh('cashu-ts: `Wallet` and `AuthManager` only', [await bundleCashuTs('{ Wallet, AuthManager }')]),
 ]);

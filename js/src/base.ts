@@ -40,6 +40,9 @@ export interface Base {
   close(): Promise<void>;
 }
 
+/** The base of each open wallet, for the entry points that build on one. */
+export const bases = new WeakMap<object, Base>();
+
 type Held = Pick<Base, 'address' | 'db' | 'core' | 'timeout'>;
 
 export async function openBase(options: BaseOptions): Promise<Base> {

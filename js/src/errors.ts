@@ -61,6 +61,7 @@ export type ErrorCode =
   | 'rate-limited'
   | 'mint-unavailable'
   | 'mint-refused'
+  | 'relay-refused'
   | 'unsupported'
   | 'invalid-reply'
   | 'invalid-point'

@@ -11,6 +11,8 @@ export function parseUrl(value: unknown, base?: string): URL | undefined {
   }
 }
 
+export const isLoopback = (url: URL): boolean => loopback.test(url.hostname);
+
 /** Only https, or http on loopback, may carry a credential. */
 export function isSecure(url: URL): boolean {
   const encrypted = url.protocol === 'https:' || (url.protocol === 'http:' && loopback.test(url.hostname));

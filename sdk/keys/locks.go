@@ -22,7 +22,11 @@ func (k *Keyring) RefundKey(lock string) (KeyPair, error) {
 func hashedPair(key []byte, message string) (KeyPair, error) {
 	mac := hmac.New(sha256.New, key)
 	mac.Write([]byte(message))
-	private, ok := curve.ParseSecret([32]byte(mac.Sum(nil)))
+	return pairFromDigest([32]byte(mac.Sum(nil)))
+}
+
+func pairFromDigest(digest [32]byte) (KeyPair, error) {
+	private, ok := curve.ParseSecret(digest)
 	if !ok {
 		return KeyPair{}, errUnusableKey
 	}

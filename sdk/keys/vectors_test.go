@@ -162,3 +162,17 @@ func TestNUT20V1Vectors(t *testing.T) {
 		t.Error("the published signature does not cover our message")
 	}
 }
+
+func TestNUT27Vector(t *testing.T) {
+	text := vectors.Read(t, "nut27.md")
+	pair, err := keyringOf(t, field(t, text, "mnemonic", 1)[0]).MintBackupKey()
+	if err != nil {
+		t.Fatal(err)
+	}
+	if want := field(t, text, "secret_key", 1)[0]; !bytes.Equal(pair.Private[:], unhex(t, want)) {
+		t.Errorf("the secret key is %x, want %s", pair.Private, want)
+	}
+	if want := field(t, text, "public_key", 1)[0]; !bytes.Equal(pair.Public[1:], unhex(t, want)) {
+		t.Errorf("the public key is %x, want %s", pair.Public[1:], want)
+	}
+}

@@ -1,8 +1,12 @@
 import assert from 'node:assert/strict';
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
+import { symlinkSync } from 'node:fs';
+import { join } from 'node:path';
 import { createInterface } from 'node:readline';
 import { before, test } from 'node:test';
+import { root } from '../support/process.js';
+import { startRelay } from '../support/relay.js';
 import { devMint, eventually, protectedMint } from '../support/scenes.js';
 import { installTarball, run, tool, writeFiles } from './support/project.js';
 
@@ -69,4 +73,20 @@ test("L3: Vite's server build imports the package", async () => {
   writeFiles(cwd, { 'render.js': "import { Wallet } from 'nutveil'; console.log(typeof Wallet.open);" });
   await run(tool('vite'), ['build', '--ssr', 'render.js'], { cwd });
   assert.equal(await node('dist/render.js'), 'function\n');
+});
+
+test('nutveil/nostr needs nostr-tools, takes the WebSocket of ws, and lets Node exit', async (t) => {
+  const project = { cwd: await installTarball('node'), timeout: 60_000 };
+  const [mint, relay] = await Promise.all([devMint(t), startRelay(t)]);
+  const job = () => run(process.execPath, ['nostr.js', mint.url, relay.url], project);
+  const add = (name) =>
+    symlinkSync(join(root, 'node_modules', name), join(project.cwd, 'node_modules', name));
+  add('ws');
+  await assert.rejects(job(), /Cannot find package 'nostr-tools'/);
+  add('nostr-tools');
+  assert.deepEqual(JSON.parse(await job()), {
+    mints: [{ url: mint.url, units: ['sat'] }],
+    unsettled: [],
+    isOurs: true,
+  });
 });

@@ -72,7 +72,7 @@ test('are-the-types-wrong finds nothing for an ES module package', async () => {
   const output = await run(tool('attw'), [tarball.path, '--profile', 'esm-only', '--no-definitely-typed'], {
     cwd,
   });
-  for (const entry of ['nutveil', 'nutveil/auth', 'nutveil/core', 'nutveil/core.wasm']) {
+  for (const entry of ['nutveil', 'nutveil/auth', 'nutveil/core', 'nutveil/nostr', 'nutveil/core.wasm']) {
     assert.ok(output.includes(`"${entry}"`), `${entry} was not checked`);
   }
 });

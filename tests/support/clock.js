@@ -87,6 +87,9 @@ export const clock = {
 
   step,
 
+  /** Keeps time from passing during real work that is no request. */
+  standStillFor,
+
   /** Lets time pass, whenever nothing else can happen, until the call has ended. */
   runDuring(call) {
     const end = () => awaitedCalls.delete(call);

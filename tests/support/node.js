@@ -26,7 +26,7 @@ const adopt = (load, result) =>
     : result;
 
 /** Stands in for `target`, so that its methods and those of its members run as the page's code. */
-function within(load, target, extras = {}) {
+export function within(load, target, extras = {}) {
   return new Proxy(
     {},
     {
@@ -51,7 +51,7 @@ async function openIn(page, opener, options) {
   page.load = load;
   const opened = await load.call(() => opener.open({ core, store: load.store, ...options }));
   const reload = (changes = {}) => openIn(page, opener, { ...options, ...changes });
-  return within(load, opened, { page, reload, options });
+  return within(load, opened, { page, reload, options, itself: opened });
 }
 
 async function profile(t) {

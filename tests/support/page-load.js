@@ -72,7 +72,7 @@ export class PageLoad {
       this.waits.push(ms);
       this.run(work);
     }, ms);
-    this.#onEnd(cancel);
+    this.onEnd(cancel);
     return new Timer(() => this.#atEnd.delete(cancel) && cancel());
   }
 
@@ -83,11 +83,12 @@ export class PageLoad {
     const { signal } = init;
     signal?.throwIfAborted();
     signal?.addEventListener('abort', () => connection.abort(signal.reason));
-    this.#onEnd(() => connection.abort());
+    this.onEnd(() => connection.abort());
     return running.run(undefined, () => fetch(url, { ...init, signal: connection.signal }));
   };
 
-  #onEnd(undo) {
+  /** Calls `undo` when the page is killed. */
+  onEnd(undo) {
     if (this.#hasEnded) undo();
     else this.#atEnd.add(undo);
   }
@@ -95,7 +96,7 @@ export class PageLoad {
   #untilEnd(work) {
     return new Promise((resolve, reject) => {
       const cut = () => reject(new Error('The page was closed or reloaded.'));
-      this.#onEnd(cut);
+      this.onEnd(cut);
       work.then(resolve, reject).finally(() => this.#atEnd.delete(cut));
     });
   }
@@ -117,7 +118,7 @@ export class PageLoad {
       publish: (message) => this.#hasEnded || database.publish(message),
       subscribe: (listener) => {
         const leave = database.subscribe((message) => this.run(() => listener(message)));
-        this.#onEnd(leave);
+        this.onEnd(leave);
         return leave;
       },
       close: async () => {},

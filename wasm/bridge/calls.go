@@ -6,6 +6,7 @@ var calls = map[string]handler{
 	// keys.go
 	"newMnemonic": handle(newMnemonic),
 	"seed":        handle(seedOfMnemonic),
+	"nostrKeys":   handle(nostrKeys),
 	"quoteKey":    handle(quoteKey),
 	"signQuote":   handle(signQuote),
 	"linkingKey":  handle(linkingKey),

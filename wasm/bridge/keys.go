@@ -56,6 +56,21 @@ func quoteKey(a *quoteKeyArgs) (keyPair, error) {
 	return inHex(pairs[0]), nil
 }
 
+// nostrSecrets are private keys in hex.
+type nostrSecrets struct {
+	Backup string `json:"backup"`
+	Inbox  string `json:"inbox"`
+}
+
+func nostrKeys(a *seeded) (nostrSecrets, error) {
+	backup, err := a.Seed.keyring.MintBackupKey()
+	if err != nil {
+		return nostrSecrets{}, err
+	}
+	inbox, err := a.Seed.keyring.InboxKey()
+	return nostrSecrets{inHex(backup).Privkey, inHex(inbox).Privkey}, err
+}
+
 type signQuoteArgs struct {
 	Privkey string           `json:"privkey"`
 	ID      string           `json:"id"`

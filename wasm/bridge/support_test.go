@@ -170,6 +170,7 @@ var requests = sync.OnceValue(func() []request {
 		{"deriveAhead", object{"seed": seed, "run": object{"keysetId": id, "counter": 0, "count": 2}}, nil},
 		{"prepareKeys", object{"seed": seed, "keysetIds": []string{id}}, nil},
 		{"decodePayment", object{"text": testkit.Must(token.Encode(sent))}, nil},
+		{"nostrKeys", object{"seed": seed}, nil},
 		{"ref", object{"text": "secret"}, nil},
 		{"restoreBody", object{"outputs": outputs}, nil},
 		{"probe", object{"seed": seed, "keysetId": id, "counter": 0, "count": 2}, nil},

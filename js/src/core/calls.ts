@@ -6,6 +6,7 @@ import type { ErrorCode } from '../errors.js';
 export interface Calls {
   newMnemonic: [NoArgs, string];
   seed: [SeedArgs, Stretched];
+  nostrKeys: [Seeded, NostrSecrets];
   quoteKey: [QuoteKeyArgs, KeyPair];
   signQuote: [SignQuoteArgs, string];
   linkingKey: [LinkingKeyArgs, KeyPair];
@@ -366,6 +367,12 @@ export interface NewBatchArgs {
 }
 
 export type NoArgs = object;
+
+/** nostrSecrets are private keys in hex. */
+export interface NostrSecrets {
+  backup: string;
+  inbox: string;
+}
 
 /** Occasion is why a RefillTimes is looked at. */
 export type Occasion = 'opened' | 'logged-in' | 'refilled' | 'ticked';

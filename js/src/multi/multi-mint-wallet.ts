@@ -1,5 +1,5 @@
 import { amountText, type CallOptions, object, optionalText } from '../arguments.js';
-import { type Base, openBase } from '../base.js';
+import { type Base, bases, openBase } from '../base.js';
 import type { Emitter } from '../emitter.js';
 import { hasCode, NutveilError, named } from '../errors.js';
 import { chooseIdentity, type Identity, keepIdentity, readIdentity } from '../identity.js';
@@ -36,6 +36,7 @@ export class MultiMintWallet {
       () => this.mints(),
     );
     this.#unit = unitOf(options.unit);
+    bases.set(this, base);
     this.#base = base;
     this.#seed = seed;
     this.#members = new Members(base, { ...options, transports: transportsOf(options) }, observer);

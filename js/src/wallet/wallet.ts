@@ -1,6 +1,6 @@
 import { type AmountInput, amountText, type CallOptions, list, optionalText, text } from '../arguments.js';
 import { type MintAuth, mintAuthOf } from '../auth/mint-auth.js';
-import type { Base } from '../base.js';
+import { type Base, bases } from '../base.js';
 import { type Context, withContext } from '../context.js';
 import type * as Go from '../core/calls.js';
 import type { Emitter } from '../emitter.js';
@@ -60,6 +60,7 @@ export class Wallet {
     this.unit = ledger.unit;
     this.auth = mintAuthOf(auth);
     this.persisted = askToPersist(context);
+    bases.set(this, context);
     this.#context = context;
     this.#ledger = ledger;
     this.#loop = loop;
