@@ -724,6 +724,8 @@ export interface StepCreateMeltQuote extends StepDestination {
   part?: string | undefined;
   /** Priced also gives the Preview, unless the balance is too small. */
   priced?: boolean | undefined;
+  /** MustAfford makes that a failure. */
+  mustAfford?: boolean | undefined;
 }
 
 /** CreateMintQuote gives the Quote with an invoice, and the Operation that waits for its payment. */
@@ -763,7 +765,7 @@ export interface StepCursor {
 
 /**
  * Delivered is the host's report on a token that it has sent with an HTTP request. If the server has
- * refused the payment, it is taken back.
+ * refused the payment, it is taken back. It gives the Operation.
  */
 export interface StepDelivered {
   id: string;
@@ -810,6 +812,8 @@ export interface StepEvent {
 export interface StepFollowing {
   looks?: number | undefined;
   failures?: number | undefined;
+  /** MaxLooks, if set, ends the wait with the operation still pending. */
+  maxLooks?: number | undefined;
 }
 
 /** Found is what a search has added to the balance, and what it could not search. */
@@ -924,6 +928,8 @@ export interface StepMelt {
   tie?: StoredTie | null | undefined;
   /** ID, if set, is the one that its entry must have. A failure is then final. */
   id?: string | undefined;
+  /** Until, if set, is when another quote expires without which this payment is of no use. */
+  until?: number | undefined;
 }
 
 /**
@@ -1275,6 +1281,8 @@ export interface StepTransfer extends StepLeg {
   paid?: StoredSummary | null | undefined;
   /** Funded: From has been seen to hold the amount. */
   funded?: boolean | undefined;
+  /** Until, if set, is when the payment that it is for expires. */
+  until?: number | undefined;
 }
 
 /**

@@ -1,6 +1,6 @@
 // One balance and one history out of each mint's. Like theirs, they wait for neither the core nor a mint.
 import type { Balance, Operation } from '../wallet/types.js';
-import type { Listed } from './mint-list.js';
+import type { Listed, Shelves } from './mint-list.js';
 import type { Balances, MintOperation, Place } from './types.js';
 
 export async function balancesOf(listed: Listed[]): Promise<Balances> {
@@ -32,37 +32,44 @@ function joined(entries: MintOperation[]): MintOperation | undefined {
   const departure = entries.find(({ to }) => to !== undefined);
   const arrival = entries.find(({ from }) => from !== undefined);
   if (!departure) return arrival && arrival.state !== 'done' ? undefined : entries[0];
-  const { state, waitingFor, error } = departure.state === 'done' && arrival ? arrival : departure;
+  const last = departure.state === 'done' && arrival ? arrival : departure;
+  const { state, waitingFor, error } = last;
+  // The top-up's own words would say that nothing was paid.
+  const isLost = last === arrival && state === 'failed';
+  const message = `${departure.mint} has paid, but ${last.mint} has not issued the ecash. Show its operator the preimage.`;
   return {
     ...departure,
     kind: 'transfer',
     to: arrival?.mint ?? (departure.to as string),
     state,
     waitingFor,
-    error,
+    error: error && isLost ? { ...error, message } : error,
   };
 }
 
-export async function operationsOf(listed: Listed[], ids: string[]): Promise<MintOperation[]> {
+export async function operationsOf({ listed, removed }: Shelves, ids: string[]): Promise<MintOperation[]> {
   const byId = new Map(ids.map((id) => [id, [] as MintOperation[]]));
-  const read = async (wallet: Listed) => {
-    for (const operation of await wallet.ledger.operations(ids))
+  const read = async (wallet: Listed, wanted: string[]) => {
+    for (const operation of await wallet.ledger.operations(wanted))
       byId.get(operation.id)?.push(placed(operation, wallet));
   };
-  await Promise.all(listed.map(read));
+  await Promise.all(listed.map((wallet) => read(wallet, ids)));
+  // A transfer's other end may be at a mint that has been removed since.
+  const halves = ids.filter((id) => byId.get(id)?.filter(({ to, from }) => to ?? from).length === 1);
+  if (halves.length > 0) await Promise.all(removed.map((wallet) => read(wallet, halves)));
   return [...byId.values()].flatMap((entries) => joined(entries) ?? []);
 }
 
 /** Newest first. */
 export async function historyOf(
-  listed: Listed[],
+  shelves: Shelves,
   limit: number,
   before: string | undefined,
 ): Promise<MintOperation[]> {
-  const all = await Promise.all(listed.map(({ ledger }) => ledger.ids(before)));
+  const all = await Promise.all(shelves.listed.map(({ ledger }) => ledger.ids(before)));
   const ids = [...new Set(all.flat())].sort().reverse();
   let history: MintOperation[] = [];
   while (ids.length > 0 && history.length < limit)
-    history = history.concat(await operationsOf(listed, ids.splice(0, limit - history.length)));
+    history = history.concat(await operationsOf(shelves, ids.splice(0, limit - history.length)));
   return history;
 }

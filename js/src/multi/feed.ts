@@ -4,19 +4,19 @@ import { ignore } from '../errors.js';
 import { coalesce } from '../timing.js';
 import { balancesOf, operationsOf } from './books.js';
 import type { Observer } from './members.js';
-import type { Listed } from './mint-list.js';
+import type { Shelves } from './mint-list.js';
 import type { MultiMintEvents, TrustedMint } from './types.js';
 
-export function createFeed(listed: () => Listed[], mints: () => Promise<TrustedMint[]>) {
+export function createFeed(shelves: () => Shelves, mints: () => Promise<TrustedMint[]>) {
   const events = new Emitter<MultiMintEvents>(['balance', 'operation', 'auth', 'mints']);
   const tellBalance = coalesce(async () => {
-    if (events.isHeard('balance')) events.emit('balance', await balancesOf(listed()));
+    if (events.isHeard('balance')) events.emit('balance', await balancesOf(shelves().listed));
   });
   const changed = new Set<string>();
   const tellOperations = coalesce(async () => {
     const ids = events.isHeard('operation') ? [...changed] : [];
     changed.clear();
-    for (const operation of ids.length > 0 ? await operationsOf(listed(), ids) : [])
+    for (const operation of ids.length > 0 ? await operationsOf(shelves(), ids) : [])
       events.emit('operation', operation);
   });
 

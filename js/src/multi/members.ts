@@ -31,12 +31,14 @@ export function unknownMint(mint: string): NutveilError {
 
 export class Members {
   listed: Listed[] = [];
+  removed: Listed[] = [];
   /** Reads the list again, and opens and closes wallets to match. */
   readonly refresh = coalesce(() => this.#refresh());
   readonly #base: Base;
   readonly #options: MultiMintOptions;
   readonly #observer: Observer;
   readonly #open = new Map<string, Promise<Member>>();
+  readonly #watched = new Set<string>();
 
   constructor(base: Base, options: MultiMintOptions, observer: Observer) {
     this.#base = base;
@@ -82,9 +84,20 @@ export class Members {
     return opening;
   }
 
+  /** A change to a removed mint's books may put it back on the list. */
+  #watch(prefix: string): void {
+    if (this.#watched.has(prefix)) return;
+    this.#watched.add(prefix);
+    const isRemoved = () => this.removed.some(({ ledger }) => ledger.prefix === prefix);
+    this.#base.listen(prefix, () => isRemoved() && this.refresh().catch(ignore));
+    // One may have come since the list was read.
+    this.refresh().catch(ignore);
+  }
+
   async #refresh(): Promise<void> {
     const before = this.listed.map(nameOf);
-    this.listed = await readList(this.#base);
+    Object.assign(this, await readList(this.#base));
+    for (const { ledger } of this.removed) this.#watch(ledger.prefix);
     const names = this.listed.map(nameOf);
     for (const name of before.filter((old) => !names.includes(old))) {
       this.#open.get(name)?.then(({ wallet }) => wallet.close(), ignore);

@@ -1,11 +1,17 @@
 // The mints that a database trusts: each that has had a wallet, and has not been removed since.
 import type { Base } from '../base.js';
 import { MINTS_TOPIC, MOVES_KEY, prefixOf, readMoves, removedKey, type Site, siteIn } from '../sites.js';
+import type { Reader } from '../store/database.js';
 import { Ledger } from '../wallet/ledger.js';
 import type { Place } from './types.js';
 
 export interface Listed extends Site, Place {
   ledger: Ledger;
+}
+
+export interface Shelves {
+  listed: Listed[];
+  removed: Listed[];
 }
 
 /** A wallet has its terms, unless the mint keeps even those behind the login. */
@@ -16,17 +22,31 @@ export function ledgerOf({ db, announce }: Base, site: Site, unit: string): Ledg
 }
 
 /** It goes by the names of records, so a database that only a Wallet has used has a list too. */
-export async function readList(base: Base): Promise<Listed[]> {
+export async function readList(base: Base): Promise<Shelves> {
   const [keys, moves] = await Promise.all([base.db.keys('mint/'), readMoves(base.db)]);
-  const [present, listed] = [new Set(keys), new Map<string, Listed>()];
+  const [present, found] = [new Set(keys), new Map<string, Listed>()];
   for (const key of keys) {
     const [home, unit] = WALLET_KEY.exec(key)?.slice(1).map(decodeURIComponent) ?? [];
     if (home === undefined || unit === undefined) continue;
     const site = siteIn(moves, home);
     const ledger = ledgerOf(base, site, unit);
-    if (!present.has(removedKey(site))) listed.set(ledger.prefix, { ...site, unit, ledger });
+    found.set(ledger.prefix, { ...site, unit, ledger });
   }
-  return [...listed.values()];
+  const shelves: Shelves = { listed: [], removed: [] };
+  const wallets = [...found.values()];
+  for (const wallet of wallets) {
+    const key = removedKey(wallet);
+    const ofMint = wallets.filter(({ mint }) => mint === wallet.mint);
+    // A Wallet that was open all along may have got money since.
+    const isRemoved = present.has(key) && (await base.db.get(key)) === (await markOf(ofMint, base.db));
+    shelves[isRemoved ? 'removed' : 'listed'].push(wallet);
+  }
+  return shelves;
+}
+
+async function markOf(wallets: Listed[], reader: Reader): Promise<string> {
+  const marks = wallets.map(async ({ unit, ledger }) => unit + (await ledger.mark(reader)));
+  return (await Promise.all(marks)).sort().join();
 }
 
 export async function enlist(base: Base, site: Site, ledger: Ledger): Promise<void> {
@@ -40,9 +60,9 @@ export async function enlist(base: Base, site: Site, ledger: Ledger): Promise<vo
 /** Its records stay, since counters must never fall. Nothing is removed if `check` throws, or a purse changes meanwhile. */
 export async function delist(base: Base, wallets: Listed[], check: () => Promise<unknown>): Promise<void> {
   await base.db.transact(MINTS_TOPIC, async (transaction) => {
-    await transaction.getAll(wallets.map(({ ledger }) => ledger.indexKeys[0]));
+    const mark = await markOf(wallets, transaction);
     await check();
-    for (const wallet of wallets) transaction.put(removedKey(wallet), true);
+    for (const wallet of wallets) transaction.put(removedKey(wallet), mark);
   });
   base.announce(MINTS_TOPIC);
 }

@@ -32,7 +32,7 @@ export class MultiMintWallet {
 
   private constructor(base: Base, seed: string, options: Api.MultiMintOptions) {
     const { events, observer } = createFeed(
-      () => this.#members.listed,
+      () => this.#members,
       () => this.mints(),
     );
     this.#unit = unitOf(options.unit);
@@ -127,7 +127,7 @@ export class MultiMintWallet {
 
   /** Newest first. To `reclaim`, `resume` or `watch` an entry, use the Wallet of its `mint`. */
   async history(options: One.HistoryOptions = {}): Promise<Api.MintOperation[]> {
-    return historyOf(this.#members.listed, limitOf(options), optionalText('before', options.before));
+    return historyOf(this.#members, limitOf(options), optionalText('before', options.before));
   }
 
   /** A token of a mint that is not trusted fails with 'unknown-mint' and its `mint`, which is not contacted. */
@@ -158,7 +158,7 @@ export class MultiMintWallet {
       { transfer: { from: from.mint, to: to.mint, amount } },
       options.signal,
     );
-    const [transfer] = await operationsOf(this.#members.listed, [operation.id]);
+    const [transfer] = await operationsOf(this.#members, [operation.id]);
     return transfer ?? placed(toOperation(operation), { mint: from.mint, unit });
   }
 

@@ -3,7 +3,7 @@ import { amountText, object } from '../arguments.js';
 import type { Context } from '../context.js';
 import { ignore, isTransient, NutveilError, named } from '../errors.js';
 import { exchange, repeatable } from '../http.js';
-import { sleep } from '../timing.js';
+import { orAbort, sleep } from '../timing.js';
 import { isOnion, isSecure, parseUrl } from '../url.js';
 import type { Loop } from './loop.js';
 import type { FetchPaidOptions } from './types.js';
@@ -19,7 +19,14 @@ async function nameOf(
   { method, headers, body }: RequestInit,
 ): Promise<string> {
   const bytes = body instanceof ArrayBuffer ? new TextDecoder('latin1').decode(body) : body;
-  return core.call('ref', { text: JSON.stringify([method, url, [...(headers as Headers)], bytes]) });
+  const whole = JSON.stringify([method, url, [...(headers as Headers)], bytes]);
+  // A form gets a random boundary each time.
+  const type = (headers as Headers).get('Content-Type') ?? '';
+  const boundary = /^multipart\/form-data; ?boundary=([\w-]{16,})$/.exec(type)?.[1];
+  const text = boundary ? whole.replaceAll(boundary, '') : whole;
+  // The core would need memory for all of an upload, and never gives any back.
+  const digest = await crypto.subtle?.digest('SHA-256', new TextEncoder().encode(text));
+  return core.call('ref', { text: digest ? new Uint8Array(digest).join() : text });
 }
 
 export async function fetchPaid(
@@ -70,8 +77,15 @@ export async function fetchPaid(
       throw new NutveilError(code, message + advice, { status, operationId: operation.id, pending: true });
     });
     // The response has been paid for, so nothing may keep it from the app.
-    await loop.call({ delivered: { id: operation.id, status: response.status } }, undefined).catch(ignore);
-    return response;
+    const { status } = response;
+    const report = loop.call({ delivered: { id: operation.id, status } }, undefined);
+    const { state } = (await orAbort(report, signal).catch(ignore))?.operation ?? operation;
+    if (status !== 402 || state === 'reclaimed') return response;
+    // An app would take another 402 to mean that nothing was paid.
+    response.body?.cancel().catch(ignore);
+    const message = 'The server asks to be paid again, and its first payment could not be taken back.';
+    const facts = { status, operationId: operation.id, pending: state === 'pending' };
+    throw new NutveilError('payee-refused', message, facts);
   };
   // Two calls at once would otherwise share a token.
   return context.db.lock(`${context.prefix}fetch/${fetch}`, pay, signal);

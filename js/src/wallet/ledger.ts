@@ -1,6 +1,8 @@
 // Reads the balance and the history straight from the records, so that neither waits for the core.
 import type { Context } from '../context.js';
 import type { StoredSummary } from '../core/calls.js';
+import { MINTS_TOPIC } from '../sites.js';
+import type { Reader } from '../store/database.js';
 import type { Balance, Operation, PaymentMethod } from './types.js';
 
 /** The parts of the records of sdk/internal/books that are read here. */
@@ -8,6 +10,7 @@ interface Purse {
   piles?: Record<string, string[]>;
   bundles?: Record<string, string[]>;
   open?: Record<string, string>;
+  stamp?: number;
 }
 interface Terms {
   active: string;
@@ -62,6 +65,12 @@ export class Ledger {
     return { available, pending, ...(expired > 0n && { expired }) };
   }
 
+  /** A text that changes when an operation begins, or ecash comes or goes. */
+  async mark(reader: Reader = this.#context.db): Promise<string> {
+    const purse = await reader.get<Purse>(this.indexKeys[0]);
+    return JSON.stringify([purse?.stamp ?? 0, purse?.piles ?? {}]);
+  }
+
   /** Newest first. */
   async history(limit: number, before: string | undefined): Promise<Operation[]> {
     return this.operations((await this.ids(before)).slice(0, limit));
@@ -86,6 +95,8 @@ export class Ledger {
     if (ids.length > 0 || this.indexKeys.some((key) => keys.includes(key))) {
       this.#context.announce(this.prefix, ids.join());
     }
+    // A wallet's first terms put its mint on the list.
+    if (keys.includes(this.indexKeys[1])) this.#context.announce(MINTS_TOPIC);
   }
 }
 

@@ -12,6 +12,8 @@ type Parcel struct {
 	Sent    bool `json:"sent,omitempty"`
 	Tries   int  `json:"tries,omitempty"`
 	Refused bool `json:"refused,omitempty"`
+	// Unanswered is a token that a server has spent without answering the HTTP request that it came with.
+	Unanswered string `json:"unanswered,omitempty"`
 }
 
 // Requested is a payment request that this database has made. Like the seed, it spans all mints.

@@ -1,6 +1,7 @@
 package machine
 
 import (
+	"slices"
 	"strconv"
 
 	"nutveil/sdk/fault"
@@ -25,11 +26,13 @@ func payeeRefused(status int) error {
 	return &books.Failure{Code: fault.PayeeRefused, Status: status, Message: "The payee answered with HTTP status " + strconv.Itoa(status) + "."}
 }
 
-// mayPostTo keeps a pasted request from reaching this device's own servers, unless the mint is one.
-func (s *step) mayPostTo(target string) bool {
+// mayReach keeps a pasted text from reaching the servers of this device or its network, unless one of the mints is as near.
+func mayReach(target string, mints ...string) bool {
 	reach, isSecure := wire.SecureURL(target)
-	mintReach, _ := wire.SecureURL(s.Mint)
-	return isSecure && (reach != wire.Loopback || mintReach == wire.Loopback)
+	return isSecure && (reach < wire.Private || slices.ContainsFunc(mints, func(url string) bool {
+		mintReach, _ := wire.SecureURL(url)
+		return reach <= mintReach
+	}))
 }
 
 // awaitsDelivery is false for a token that the host delivers.
@@ -81,7 +84,7 @@ func (s *step) deliver(e *books.Entry) error {
 }
 
 // Delivered is the host's report on a token that it has sent with an HTTP request. If the server has
-// refused the payment, it is taken back.
+// refused the payment, it is taken back. It gives the Operation.
 type Delivered struct {
 	ID     string `json:"id"`
 	Status int    `json:"status"`
@@ -93,8 +96,16 @@ func (j *Delivered) run(s *step) (Result, error) {
 		return Result{}, fault.New(fault.InvalidArgument, "That operation pays no request.")
 	}
 	// After an outage the same request takes the same token.
-	if j.Status >= firstOutage || j.Status == 408 || j.Status == 429 || e.Stage != books.Handed {
-		return Result{}, nil
+	if j.Status >= firstOutage || j.Status == 408 || j.Status == 429 {
+		return Result{Operation: &e.Summary}, nil
+	}
+	if e.Parcel.Unanswered != "" {
+		e.Parcel.Unanswered = ""
+		s.save(e)
+		s.books.Keep()
+	}
+	if e.Stage != books.Handed {
+		return Result{Operation: &e.Summary}, nil
 	}
 	if e.Undelivered && !e.Parcel.Refused {
 		e.Undelivered, e.Parcel.Refused = j.Status >= firstFailure, j.Status >= firstFailure
@@ -105,5 +116,5 @@ func (j *Delivered) run(s *step) (Result, error) {
 		// It fails if the server has spent the token or it is locked, and the history then says so.
 		_, _ = s.run("reclaim", Job{Reclaim: &Reclaim{ID: j.ID}})
 	}
-	return Result{}, nil
+	return Result{Operation: &e.Summary}, nil
 }

@@ -213,6 +213,7 @@ func (s *step) giveUp(e *books.Entry, err error) {
 	rest := e.Held
 	if s.fail(e, err); e.Gained > 0 {
 		e.Status, e.Amount, e.Held = books.Done, e.Gained, rest
+		unsettle(e)
 	}
 	s.move(e)
 }

@@ -87,8 +87,20 @@ func (s *step) checkPayment(id string, incoming wallet.Incoming) (*books.Request
 
 // checkUnsettled refuses a second payment of a request for single use.
 func (s *step) checkUnsettled(r *books.Requested) error {
-	if earlier := s.books.EntryAt(r.PaidBy); r.SingleUse && earlier != nil && earlier.Status != books.Failed {
+	if earlier := s.books.EntryAt(r.PaidBy); r.SingleUse && earlier != nil && earlier.Status != books.Failed && earlier.RequestID == r.ID {
 		return fault.New(codeInvalidPayment, "The request is for single use, and has been paid. This ecash is still its payer's.")
 	}
 	return nil
+}
+
+// unsettle makes a plain receipt of a payment that has come in only in part. A token that takes several
+// swaps can have its few good proofs first.
+func unsettle(e *books.Entry) { e.RequestID = "" }
+
+// checkSettled refuses a receipt that has ended without settling its request.
+func (s *step) checkSettled(receipt *books.Summary) error {
+	if receipt.RequestID != "" {
+		return nil
+	}
+	return fault.New(codeInvalidPayment, "Only "+receipt.Amount.String()+" "+s.Unit+" of the payment came in, since the rest is spent or was refused. The request is not paid.")
 }

@@ -16,6 +16,8 @@ type Melt struct {
 	Tie     *books.Tie `json:"tie,omitempty"`
 	// ID, if set, is the one that its entry must have. A failure is then final.
 	ID string `json:"id,omitempty"`
+	// Until, if set, is when another quote expires without which this payment is of no use.
+	Until int64 `json:"until,omitempty"`
 }
 
 func (j *Melt) run(s *step) (Result, error) {
@@ -34,6 +36,9 @@ func (j *Melt) run(s *step) (Result, error) {
 		return resultOf(s.drive(earlier.ID, Advance))
 	case quote == nil:
 		quote = &books.KeptQuote{Quote: *earlier.Quote, Deadline: earlier.Deadline}
+	}
+	if j.Until > 0 && s.now >= j.Until {
+		return Result{}, errPaymentLapsed
 	}
 	s.task.Draft = cmp.Or(s.task.Draft, j.ID)
 	return s.begin(books.Melt, []string{link}, func(e *books.Entry) {

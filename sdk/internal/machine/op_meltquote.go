@@ -32,10 +32,12 @@ type CreateMeltQuote struct {
 	Part amount.Amount `json:"part,omitempty"`
 	// Priced also gives the Preview, unless the balance is too small.
 	Priced bool `json:"priced,omitempty"`
+	// MustAfford makes that a failure.
+	MustAfford bool `json:"mustAfford,omitempty"`
 }
 
 func (j *CreateMeltQuote) run(s *step) (Result, error) {
-	if err := j.resolve(s); err != nil {
+	if err := j.resolve(s, s.Mint); err != nil {
 		return Result{}, err
 	}
 	var payee Payee
@@ -68,7 +70,7 @@ func (j *CreateMeltQuote) run(s *step) (Result, error) {
 		result.Quote.Speeds = append(result.Quote.Speeds, Speed{option.Blocks, option.FeeReserve})
 	}
 	if j.Priced {
-		if result.Preview, err = s.previewMelt(quote); hasCode(err, fault.InsufficientFunds) {
+		if result.Preview, err = s.previewMelt(quote); hasCode(err, fault.InsufficientFunds) && !j.MustAfford {
 			result.Preview, err = nil, nil
 		}
 	}

@@ -62,6 +62,9 @@ func (j *CreateMintQuote) run(s *step) (_ Result, err error) {
 	if err == nil && want.Totals != nil {
 		err = checkRequestOf(quote)
 	}
+	if err == nil && j.Tie != nil {
+		quote.Request, err = invoiceToTransfer(quote)
+	}
 	if err != nil {
 		return Result{}, err
 	}

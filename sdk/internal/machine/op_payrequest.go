@@ -32,6 +32,9 @@ type PayRequest struct {
 	Checked bool `json:"checked,omitempty"`
 }
 
+// answerLife is how long a token that a server has spent is taken to be good for the answer that it owes.
+const answerLife = day
+
 func (j *PayRequest) run(s *step) (Result, error) {
 	if s.task.Entry != "" {
 		return resultOf(s.drive(s.task.Entry, Advance))
@@ -54,6 +57,11 @@ func (j *PayRequest) run(s *step) (Result, error) {
 		link, s.draftPayment = "pay "+text, text
 	}
 	earlier := s.books.Linked(link)
+	if j.Fetch != "" && earlier != nil && earlier.Parcel.Unanswered != "" && s.now < earlier.CreatedAt+answerLife {
+		paid := earlier.Summary
+		paid.Token = earlier.Parcel.Unanswered
+		return Result{Operation: &paid}, nil
+	}
 	if earlier != nil && j.isRepeatOf(s, earlier, r) {
 		s.hold(s.books.EntryKey(earlier.ID))
 		if j.Fetch != "" && earlier.Stage == books.Handed {
@@ -125,7 +133,7 @@ func (j *PayRequest) orderFor(s *step, r creq.Request) (order books.Order, parce
 		return order, &books.Parcel{}, nil
 	}
 	for _, t := range r.Transports {
-		if t.Type == creq.Post && s.mayPostTo(t.Target) || t.Type != creq.Post && slices.Contains(s.Transports, t.Type) {
+		if t.Type == creq.Post && mayReach(t.Target, s.Mint) || t.Type != creq.Post && slices.Contains(s.Transports, t.Type) {
 			return order, &books.Parcel{Transport: t}, nil
 		}
 	}
@@ -166,10 +174,14 @@ func (j *PayRequest) amountFor(s *step, r creq.Request) (amount.Amount, error) {
 		return 0, err
 	case j.Fetch != "" && due > j.MaxAmount:
 		return 0, fault.New(fault.LimitExceeded, "The server asks for "+due.String()+" "+s.Unit+", which is more than maxAmount. Nothing was paid.")
-	case isStated && j.Amount >= due:
+	case isStated && j.Amount >= due, j.Once != "" && r.Amount == 0:
+		// A preview's amount has the surcharge in it.
 		return j.Amount, nil
 	case isStated && j.Amount != r.Amount, j.Fetch == "" && !j.Preview && surcharge > max(asked/10, 10):
 		// A user who has seen only the request's amount has not agreed to much more.
+		if r.Amount == 0 {
+			return 0, fault.New(fault.InvalidAmount, "From this mint the payee adds "+surcharge.String()+" "+s.Unit+" to the amount. Pay from a mint that it lists, or by previewPay.")
+		}
 		return 0, fault.New(fault.InvalidAmount, "From this mint the request is for "+due.String()+" "+s.Unit+". To pay that, pass it as `amount`.")
 	}
 	return due, nil

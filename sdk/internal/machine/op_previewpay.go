@@ -149,7 +149,7 @@ func (j *PreviewPay) anonymously(s *step) (*Proposal, error) { return j.whole(s,
 func (j *PreviewPay) byName(s *step) (*Proposal, error) { return j.whole(s, true) }
 
 func (j *PreviewPay) whole(s *step, named bool) (*Proposal, error) {
-	if err := j.resolve(s); err != nil {
+	if err := j.resolve(s, j.Mints...); err != nil {
 		return nil, err
 	}
 	least, _ := Payee{Millisats: j.Payees[0].Millisats / 1000 * 1000}.in(s.Unit)
@@ -157,7 +157,10 @@ func (j *PreviewPay) whole(s *step, named bool) (*Proposal, error) {
 		isNamed := slices.ContainsFunc(j.Payees, func(p Payee) bool { return purse.names(p.Method) })
 		return purse.Spendable+purse.Fee < max(least, 1) || isNamed != named
 	})
-	return j.cheapest(s, purses, "melt", j.price(j.Payees, 0))
+	job := j.price(j.Payees, 0)
+	// Only a price that can be paid may cut the wait for the others short.
+	job.CreateMeltQuote.MustAfford = true
+	return j.cheapest(s, purses, "melt", job)
 }
 
 func (j *PreviewPay) price(payees []Payee, part amount.Amount) Job {

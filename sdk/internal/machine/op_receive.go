@@ -31,6 +31,14 @@ type Receive struct {
 func receiveLink(incoming wallet.Incoming) string { return "receive " + incoming.Fingerprint }
 
 func (j *Receive) run(s *step) (Result, error) {
+	result, err := j.take(s)
+	if err == nil && j.RequestID != "" {
+		err = s.checkSettled(result.Operation)
+	}
+	return result, err
+}
+
+func (j *Receive) take(s *step) (Result, error) {
 	if s.task.Entry != "" {
 		j.Token, j.Witnesses = token.Token{}, nil
 		return resultOf(s.drive(s.task.Entry, Advance))

@@ -141,6 +141,9 @@ func lookAtToken(s *step, e *books.Entry) error {
 	}
 	states, err := s.states(e.Held)
 	if isNew := s.takePreimage(e); err == nil && allAre(states, mint.Spent) {
+		if e.Undelivered && e.Parcel.Type == "" && !e.Parcel.Refused {
+			e.Parcel.Unanswered = e.Token
+		}
 		s.finish(e, books.Done)
 		s.move(e)
 	} else if isNew {

@@ -4,6 +4,8 @@ import (
 	"nutveil/sdk/amount"
 	"nutveil/sdk/fault"
 	"nutveil/sdk/internal/books"
+	"nutveil/sdk/internal/wire"
+	"nutveil/sdk/mint"
 )
 
 // Transfer moves Amount to another mint over Lightning, and gives the Operation that departs. It is a
@@ -15,6 +17,8 @@ type Transfer struct {
 	Paid *books.Summary `json:"paid,omitempty"`
 	// Funded: From has been seen to hold the amount.
 	Funded bool `json:"funded,omitempty"`
+	// Until, if set, is when the payment that it is for expires.
+	Until int64 `json:"until,omitempty"`
 }
 
 // Leg is a payment by one mint. With To it is a transfer, whose top-up has the entry ID and the quote ToQuoteID.
@@ -35,6 +39,24 @@ func (l *Leg) topUp() Job {
 	return Job{CreateMintQuote: &CreateMintQuote{Amount: l.Amount, Tie: &books.Tie{Role: books.Arrival, Mint: l.From}}}
 }
 
+// invoiceToTransfer returns the invoice alone. No user sees it, and only an invoice's amount has been checked:
+// an offer, an address or an LNURL in its place could be for all that the other mint holds.
+func invoiceToTransfer(quote mint.Quote) (string, error) {
+	invoice, err := mint.FindInvoice(quote.Request)
+	if err != nil || invoice.Millisats == 0 {
+		return "", wire.BadReply("quote", "has no Lightning invoice with an amount")
+	}
+	return invoice.Text, nil
+}
+
+// spreadDivisor bounds to a twentieth how far two mints' exchange rates may differ in a transfer without a preview.
+const spreadDivisor = 20
+
+// spread is what the paying mint asks beyond what arrives, in a unit that has an exchange rate.
+func (l *Leg) spread(quoted Result) amount.Amount {
+	return quoted.Quote.Amount - min(quoted.Quote.Amount, l.Amount)
+}
+
 func (l *Leg) noteTopUp(made Result) {
 	l.ID, l.ToQuoteID, l.Invoice = made.Operation.ID, made.Quote.ID, made.Quote.Request
 }
@@ -46,19 +68,31 @@ func (j *Transfer) run(s *step) (Result, error) {
 		}
 	}
 	if j.Paid == nil {
-		paid, err := s.at("pay", j.From, Job{Melt: &Melt{QuoteID: j.QuoteID, ID: j.ID, Tie: &books.Tie{Role: books.Departure, Mint: j.To}}})
+		paid, err := s.at("pay", j.From, Job{Melt: &Melt{QuoteID: j.QuoteID, ID: j.ID, Until: j.Until, Tie: &books.Tie{Role: books.Departure, Mint: j.To}}})
 		if err != nil || paid.Operation.Status != books.Done {
 			return paid, err
 		}
 		j.Paid = paid.Operation
 	}
-	if _, err := s.at("arrive", j.To, Job{Mint: &Mint{QuoteID: j.ToQuoteID}}); err != nil {
-		if s.out.Operation == "" {
-			s.out.Operation, s.out.Pending = j.ID, j.ID
-		}
-		return Result{}, err
+	return j.arrive(s)
+}
+
+// arrivalLooks take about a quarter of a minute. The wallet's own looks go on from there.
+const arrivalLooks = 7
+
+func (j *Transfer) arrive(s *step) (Result, error) {
+	arrived, err := s.at("arrive", j.To, Job{Mint: &Mint{QuoteID: j.ToQuoteID, Following: Following{MaxLooks: arrivalLooks}}})
+	switch {
+	case err == nil && arrived.Operation.Status == books.Done:
+		return Result{Operation: j.Paid}, nil
+	case err != nil && s.out.Operation == "":
+		s.out.Operation, s.out.Pending = j.ID, j.ID
+	case err != nil && s.out.Pending == "":
+		failure := *failureOf(err)
+		failure.Message = j.From + " has paid, but " + j.To + " has not issued the ecash. Show its operator the preimage."
+		err = &failure
 	}
-	return Result{Operation: j.Paid}, nil
+	return arrived, err
 }
 
 func (j *Transfer) prepare(s *step) error {
@@ -85,8 +119,13 @@ func (j *Transfer) prepare(s *step) error {
 		j.noteTopUp(made)
 	}
 	quoted, err := s.at("quote", j.From, Job{CreateMeltQuote: &CreateMeltQuote{Destination: Destination{Text: j.Invoice}}})
-	if err == nil {
-		j.QuoteID = quoted.Quote.ID
+	if err != nil {
+		return err
 	}
-	return err
+	if j.spread(quoted) > j.Amount/spreadDivisor+1 {
+		return fault.New(fault.InvalidReply, "The invoice of "+j.To+" for "+j.Amount.String()+" "+s.Unit+" costs "+
+			quoted.Quote.Amount.String()+" "+s.Unit+" at "+j.From+". Nothing was moved.")
+	}
+	j.QuoteID = quoted.Quote.ID
+	return nil
 }

@@ -46,8 +46,8 @@ func millisatsOf(value amount.Amount, unit string) (amount.Amount, error) {
 
 var errNoAmount = fault.New(fault.InvalidInvoice, "The text names no amount. Pass one as `amount`.")
 
-// resolve fills in Payees, for which a Lightning address is asked once.
-func (d *Destination) resolve(s *step) error {
+// resolve fills in Payees, for which a Lightning address is asked once. One of mints is to pay.
+func (d *Destination) resolve(s *step, mints ...string) error {
 	if d.Payees != nil {
 		return nil
 	}
@@ -60,7 +60,7 @@ func (d *Destination) resolve(s *step) error {
 		return err
 	}
 	if kind := items[0].Kind; kind == pasted.LightningAddress || kind == pasted.LNURL {
-		return d.fetchInvoice(s, items[0], cmp.Or(chosen, items[0].Millisats))
+		return d.fetchInvoice(s, items[0], cmp.Or(chosen, items[0].Millisats), mints)
 	}
 	var payees []Payee
 	var firstErr error
@@ -127,11 +127,14 @@ func payeeOf(item pasted.Item, chosen amount.Amount, unit string) (Payee, error)
 	return p, nil
 }
 
-func (d *Destination) fetchInvoice(s *step, item pasted.Item, millisats amount.Amount) error {
+func (d *Destination) fetchInvoice(s *step, item pasted.Item, millisats amount.Amount, mints []string) error {
 	if d.Terms == nil {
 		endpoint, err := lnurl.Endpoint(item.Text)
 		if err != nil {
 			return err
+		}
+		if !mayReach(endpoint, mints...) {
+			return fault.New(fault.InvalidURL, "The payee is on this device or its network, and the mint is not. It was not contacted.")
 		}
 		// Only an LNURL may be for a fixed amount.
 		if millisats == 0 && item.Kind == pasted.LightningAddress {

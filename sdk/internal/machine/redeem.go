@@ -95,7 +95,9 @@ func receiveRobbed(s *step, e *books.Entry) {
 	switch {
 	case e.Gained == 0 && (!e.Offline || len(e.Held) == 0):
 		s.fail(e, errTokenSpent)
+		return
 	case len(e.Held) == 0:
 		s.finishRedemption(e)
 	}
+	unsettle(e)
 }

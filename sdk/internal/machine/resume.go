@@ -82,6 +82,8 @@ func (j *Watch) run(s *step) (Result, error) {
 type Following struct {
 	Looks    int `json:"looks,omitempty"`
 	Failures int `json:"failures,omitempty"`
+	// MaxLooks, if set, ends the wait with the operation still pending.
+	MaxLooks int `json:"maxLooks,omitempty"`
 }
 
 const maxFailedLooks = 4
@@ -92,7 +94,7 @@ func (f *Following) follow(s *step, id string, intent Intent) (*books.Entry, err
 	isLimited := false
 	if err == nil {
 		f.Failures, s.out.Progress = 0, &Progress{Operation: &e.Summary}
-		if e.Status != books.Pending || len(e.Receipts) > 0 && s.task.Job.Mint != nil {
+		if e.Status != books.Pending || len(e.Receipts) > 0 && s.task.Job.Mint != nil || f.MaxLooks > 0 && f.Looks >= f.MaxLooks {
 			return e, nil
 		}
 	} else {

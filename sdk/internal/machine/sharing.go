@@ -116,7 +116,7 @@ func (j *PreviewPay) takePrices(ends []Ended) (allCanPay bool) {
 			reserve := end.Result.Quote.FeeReserve
 			purse.Spendable, allCanPay = min(purse.Spendable-min(purse.Spendable, reserve), leg.Amount-1), false
 		default:
-			leg.QuoteID, leg.MaxFee, leg.Identified = end.Result.Quote.ID, end.Result.Preview.Fee, purse.names("melt") || sh.TargetNames
+			leg.QuoteID, leg.MaxFee, leg.Identified = end.Result.Quote.ID, end.Result.Preview.Fee+leg.spread(*end.Result), purse.names("melt") || sh.TargetNames
 			if expiry := expiryOf(*end.Result); expiry > 0 {
 				sh.ExpiresAt = min(cmp.Or(sh.ExpiresAt, expiry), expiry)
 			}

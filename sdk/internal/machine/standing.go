@@ -66,7 +66,10 @@ func (*CheckEmpty) run(s *step) (Result, error) {
 	}
 	for _, e := range s.books.Entries(s.books.OpenIDs()) {
 		if e.Stage != books.Lapsed && (e.Stage != books.Handed || e.Undelivered) {
-			s.out.Operation = e.ID
+			if s.out.Operation = e.ID; e.Tie != nil && e.Stage == books.Unpaid {
+				// The history may not show it, and reclaim does not end it.
+				return Result{}, fault.New(code, "This mint has made an invoice for a transfer or a preview, which can be paid until it expires. Try again after that.")
+			}
 			return Result{}, fault.New(code, "An operation at this mint is unfinished, or waits for a payment. Let it end, or give it up with reclaim.")
 		}
 	}
