@@ -145,6 +145,8 @@ type Entry struct {
 	Parcel *Parcel `json:"parcel,omitempty"`
 	// Deadline is that of a payment's KeptQuote.
 	Deadline int64 `json:"deadline,omitempty"`
+	// MaxFee, if set, is what a preview has promised.
+	MaxFee *amount.Amount `json:"maxFee,omitempty"`
 	// Order is what a send was asked for.
 	Order *Order `json:"order,omitempty"`
 	// SendID is the send that a reclaim takes back.

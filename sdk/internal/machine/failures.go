@@ -26,6 +26,7 @@ var (
 	errCancelled     = fault.New("cancelled", "The operation was given up. Its unspent ecash is back.")
 	errPaymentFailed = fault.New("payment-failed", "The payment did not go through, and its ecash is back. Try again with a new quote.")
 	errPaymentLapsed = fault.New(codeQuoteExpired, "The quote expired before the payment could start, and nothing was paid. Create a new quote.")
+	errFeeRisen      = fault.New(codeQuoteExpired, "The balance or the mint's fees have changed, so this could now cost more than the preview's maxFee. The payee was not paid. Preview it again.")
 	errQuoteIssued   = fault.New("quote-issued", "The ecash for this quote was issued earlier. If that was to this mnemonic, restore() finds it.")
 	errQuoteExpired  = fault.New(codeQuoteExpired, "The invoice expired unpaid. Create a new quote.")
 	errInvoicePaid   = fault.New(codeInvoicePaid, "The invoice was paid from elsewhere. Nothing was spent here.")

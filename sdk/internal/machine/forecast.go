@@ -6,6 +6,7 @@ import (
 
 	"nutveil/sdk/amount"
 	"nutveil/sdk/fault"
+	"nutveil/sdk/internal/books"
 	"nutveil/sdk/keyset"
 	"nutveil/sdk/wallet"
 )
@@ -22,6 +23,14 @@ type forecast struct {
 	wallet.Selection
 	firstMerge []wallet.Pile
 	mergeFees  amount.Amount
+}
+
+// feeFor is the most that it costs on top of what the payee gets.
+func (f forecast) feeFor(kind books.Kind) amount.Amount {
+	if kind == books.Melt {
+		return f.mergeFees + f.MaxFee
+	}
+	return f.mergeFees + f.Fee + f.NextFee
 }
 
 // maxMerges keeps an operation within maxCopies.

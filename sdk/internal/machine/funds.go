@@ -25,6 +25,9 @@ func (s *step) fund(e *books.Entry, d demand, spend func(wallet.Bounded, wallet.
 		if err != nil {
 			return err
 		}
+		if e.MaxFee != nil && e.Fee+f.feeFor(e.Kind) > *e.MaxFee {
+			return errFeeRisen
+		}
 		picks := f.Take
 		if f.firstMerge != nil {
 			picks = f.firstMerge

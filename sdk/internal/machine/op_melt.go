@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"slices"
 
+	"nutveil/sdk/amount"
 	"nutveil/sdk/fault"
 	"nutveil/sdk/internal/books"
 	"nutveil/sdk/mint"
@@ -18,6 +19,8 @@ type Melt struct {
 	ID string `json:"id,omitempty"`
 	// Until, if set, is when another quote expires without which this payment is of no use.
 	Until int64 `json:"until,omitempty"`
+	// MaxFee, if set, is what a preview has promised.
+	MaxFee *amount.Amount `json:"maxFee,omitempty"`
 }
 
 func (j *Melt) run(s *step) (Result, error) {
@@ -43,6 +46,7 @@ func (j *Melt) run(s *step) (Result, error) {
 	s.task.Draft = cmp.Or(s.task.Draft, j.ID)
 	return s.begin(books.Melt, []string{link}, func(e *books.Entry) {
 		e.Quote, e.Amount, e.Deadline, e.Tie = &quote.Quote, quote.Amount, quote.Deadline, j.Tie
+		e.MaxFee = j.MaxFee
 	})
 }
 

@@ -180,5 +180,5 @@ func (s *step) previewMelt(quote mint.Quote) (*Preview, error) {
 		return nil, err
 	}
 	f, err := foresee(p, s.demandToPay(quote))
-	return &Preview{Amount: quote.Amount, Fee: f.MaxFee + f.mergeFees}, err
+	return &Preview{Amount: quote.Amount, Fee: f.feeFor(books.Melt)}, err
 }

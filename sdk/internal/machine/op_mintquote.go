@@ -101,6 +101,9 @@ func (s *step) checkMintable(value amount.Amount) error {
 	if err := s.checkOffer(books.Mint, mint.Bolt11, value); err != nil {
 		return err
 	}
+	if _, err := s.terms(); err != nil {
+		return err
+	}
 	parts, err := s.fewest(value)
 	if err == nil && len(parts) <= safeOutputs {
 		return nil

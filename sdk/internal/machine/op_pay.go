@@ -42,9 +42,9 @@ func (j *Pay) run(s *step) (Result, error) {
 	}
 	errands := make([]errand, len(j.Parts))
 	for i, part := range j.Parts {
-		errands[i] = errand{part.From, Job{Melt: &Melt{QuoteID: part.QuoteID, Until: j.ExpiresAt}}}
+		errands[i] = errand{part.From, Job{Melt: &Melt{QuoteID: part.QuoteID, MaxFee: &part.MaxFee, Until: j.ExpiresAt}}}
 		if j.Request != "" {
-			errands[i].job = Job{PayRequest: &PayRequest{Text: j.Request, Amount: part.Amount, Once: j.ID}}
+			errands[i].job = Job{PayRequest: &PayRequest{Text: j.Request, Amount: part.Amount, Once: j.ID, MaxFee: &part.MaxFee}}
 		} else if len(j.Parts) > 1 {
 			errands[i].job.Melt.Tie = &books.Tie{Role: books.Part, ID: j.ID}
 		}
@@ -56,7 +56,7 @@ func (j *Pay) run(s *step) (Result, error) {
 func (j *Pay) transfer(s *step) error {
 	errands := make([]errand, len(j.Transfers))
 	for i, leg := range j.Transfers {
-		errands[i].job = Job{Transfer: &Transfer{Leg: leg, Until: j.ExpiresAt}}
+		errands[i].job = Job{Transfer: &Transfer{Leg: leg, Promised: &leg.MaxFee, Until: j.ExpiresAt}}
 	}
 	for _, end := range s.across("transfer", errands, 0) {
 		if end.Failure == nil && end.Result.Operation.Status != books.Done {

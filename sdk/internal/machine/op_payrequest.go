@@ -26,6 +26,8 @@ type PayRequest struct {
 	MaxAmount amount.Amount `json:"maxAmount,omitempty"`
 	// Once names a payment that must not be made twice, even if the request is for many.
 	Once string `json:"once,omitempty"`
+	// MaxFee, if set, is what a preview has promised.
+	MaxFee *amount.Amount `json:"maxFee,omitempty"`
 	// Preview gives only the Preview.
 	Preview bool `json:"preview,omitempty"`
 	// Checked: the mint has been seen to enforce the lock.
@@ -85,7 +87,7 @@ func (j *PayRequest) run(s *step) (Result, error) {
 	}
 	return s.begin(books.Send, []string{link}, func(e *books.Entry) {
 		e.Order, e.Parcel, e.Amount, e.Memo, e.RequestID = &order, parcel, order.Amount, j.Memo, r.ID
-		e.Undelivered = parcel != nil
+		e.Undelivered, e.MaxFee = parcel != nil, j.MaxFee
 	})
 }
 

@@ -13,6 +13,8 @@ import (
 // the payment is journalled, and from then on each entry ends by itself.
 type Transfer struct {
 	Leg
+	// Promised is the MaxFee of a leg that was previewed.
+	Promised *amount.Amount `json:"promised,omitempty"`
 	// Paid is the departure, once it is done.
 	Paid *books.Summary `json:"paid,omitempty"`
 	// Funded: From has been seen to hold the amount.
@@ -68,7 +70,7 @@ func (j *Transfer) run(s *step) (Result, error) {
 		}
 	}
 	if j.Paid == nil {
-		paid, err := s.at("pay", j.From, Job{Melt: &Melt{QuoteID: j.QuoteID, ID: j.ID, Until: j.Until, Tie: &books.Tie{Role: books.Departure, Mint: j.To}}})
+		paid, err := s.at("pay", j.From, Job{Melt: &Melt{QuoteID: j.QuoteID, ID: j.ID, MaxFee: j.Promised, Until: j.Until, Tie: &books.Tie{Role: books.Departure, Mint: j.To}}})
 		if err != nil || paid.Operation.Status != books.Done {
 			return paid, err
 		}

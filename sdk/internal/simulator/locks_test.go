@@ -162,7 +162,9 @@ func (d *device) auditLocks() {
 	}
 	for _, e := range d.entries(func(e *books.Entry) bool { return e.Order != nil && e.Order.Lock != nil && d.user.tokens[e.ID] != nil }) {
 		proofs := d.user.tokens[e.ID]
-		if wasOpened := e.Order.Lock.Hash != nil && d.user.taken[proofs[0].Secret]; wasOpened || e.Preimage != "" {
+		wasOpened := e.Order.Lock.Hash != nil && d.user.taken[proofs[0].Secret]
+		// A refund that has lost looks done if a twin has had its very outputs signed.
+		if wasOpened && !(d.climate.twins && e.Status == books.Reclaimed) || e.Preimage != "" {
 			d.require(wasOpened && e.Preimage == preimage, "send %s shows the preimage %q", e.ID, e.Preimage)
 			d.seen["preimage"]++
 		}

@@ -38,6 +38,8 @@ func (d *device) checkError(out machine.Output, also ...fault.Code) {
 		isLie := strings.Contains(f.Message, "reply holds an invoice for")
 		if isLie {
 			d.seen["lie refused"]++
+		} else if strings.Contains(f.Message, "maxFee") {
+			d.seen["fee risen"]++
 		}
 		d.require(slices.Contains(rightful, f.Code) || slices.Contains(also, f.Code) || isLie || strings.Contains(f.Message, "is HTML") || strings.Contains(f.Message, "offline"), "%s was told %s: %s", d.name, f.Code, f.Message)
 	}
