@@ -28,6 +28,7 @@ func (w *world) calm() {
 	for _, d := range w.allDevices() {
 		d.pool.copied = 0
 	}
+	w.sites[0].unstick()
 	// By then every late request has landed, every invoice has its fate, and every quote has lapsed.
 	w.pass(90 * minute)
 	for _, d := range w.allDevices() {
@@ -45,14 +46,20 @@ func (w *world) allDevices() (devices []*device) {
 	return devices
 }
 
-// await runs a call to its end.
-func (d *device) await(job machine.Job) machine.Result {
+// attempt runs a call to its end.
+func (d *device) attempt(job machine.Job) machine.Output {
 	var end *machine.Output
 	t := &tab{device: d, label: d.name}
 	t.start(machine.Input{Job: &job}, func(out machine.Output) { end = &out })
 	for end == nil {
 		d.pass(second)
 	}
+	return *end
+}
+
+// await requires it to succeed.
+func (d *device) await(job machine.Job) machine.Result {
+	end := d.attempt(job)
 	d.require(end.Failure == nil, "with no faults, %s failed: %v", toJSON(job), end.Failure)
 	return *end.Result
 }
@@ -63,6 +70,9 @@ func (w *world) audit(keyring *keys.Keyring) {
 		d.auditLocks()
 		d.reviveClosed()
 		d.reclaimUndelivered()
+	}
+	if len(w.sites) > 1 && !w.climate.twins {
+		w.sites[0].devices[0].payInCalm()
 	}
 	for _, d := range w.allDevices() {
 		// Nothing but a restore tells a device of all that its twin has done.

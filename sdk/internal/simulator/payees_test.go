@@ -18,6 +18,8 @@ import (
 // payees are those whom the user pays.
 type payees struct {
 	bills []bill
+	// stuck are those whose pending payments end only after the faults have.
+	stuck []string
 	// demands are their payment requests, by id.
 	demands map[string]*demand
 }
@@ -56,9 +58,26 @@ func (m *site) newBill(kind, call string, order object, millisats amount.Amount)
 
 // settleLater ends a pending payment. One that fails now may pass later.
 func (m *site) settleLater(text string) {
+	if m.climate.sticks && m.chance(0.3) {
+		m.payees.stuck = append(m.payees.stuck, text)
+		return
+	}
 	m.after(m.between(second, pick[int64](m.world, 10*second, 20*minute)), func() {
 		m.control("settle", object{"invoice": text, "outcome": pick(m.world, "paid", "paid", "failed")})
 	})
+}
+
+// unstick ends, days later, the payments that are stuck on their way.
+func (m *site) unstick() {
+	if m.climate.sticks {
+		m.pass(2 * day)
+	}
+	for _, text := range m.payees.stuck {
+		if truth, _ := m.mint.Invoice(text); truth.State == "PENDING" {
+			m.seen["stuck for days"]++
+		}
+		m.control("settle", object{"invoice": text, "outcome": pick(m.world, "paid", "paid", "failed")})
+	}
 }
 
 // serveAsPayee answers for a Lightning address, which at times asks for more than it was told, and takes payments of requests.

@@ -31,16 +31,18 @@ type preview struct {
 	sends  []string
 }
 
-func (t *tab) payFromAny() {
+// beyondOneMint is an amount that the richest mint lacks, and all together most often have.
+func (d *device) beyondOneMint() amount.Amount {
 	var richest, all amount.Amount
-	for _, d := range t.wallets {
-		held := books.Total(d.coins())
+	for _, each := range d.wallets {
+		held := books.Total(each.coins())
 		richest, all = max(richest, held), all+held
 	}
-	value := t.amountUpTo(300)
-	if t.chance(0.55) {
-		value = richest + amount.Amount(t.between(1, int64(all-richest)*2/3+1))
-	}
+	return richest + amount.Amount(d.between(1, int64(all-richest)*9/10+1))
+}
+
+func (t *tab) payFromAny() {
+	value := pick(t.world, t.amountUpTo(300), t.beyondOneMint())
 	if t.chance(0.8) {
 		t.previewAndPay(t.newDestination(value), nil)
 		return
@@ -65,6 +67,33 @@ func (t *tab) previewAndPay(to machine.Destination, d *demand) {
 			})
 		})
 	})
+}
+
+// payInCalm requires a preview to be payable when nothing gets in its way.
+func (d *device) payInCalm() {
+	for _, m := range d.sites {
+		m.control("configure", object{"incoming": "paid"})
+	}
+	millisats := d.beyondOneMint()*1000 - pick[amount.Amount](d.world, 0, 300)
+	text := fromJSON[string](d.control("invoice", object{"amount": millisats, "unit": "msat"}))
+	d.payees.bills = append(d.payees.bills, bill{"invoice", text, millisats})
+	end := d.attempt(machine.Job{PreviewPay: &machine.PreviewPay{Destination: machine.Destination{Text: text}, Mints: d.urls()}})
+	if end.Failure != nil {
+		d.require(end.Failure.Code == "insufficient-funds", "with no faults, a preview failed: %v", end.Failure)
+		return
+	}
+	p := &preview{Proposal: *end.Result.Proposal, by: d, at: d.now}
+	d.previews = append(d.previews, p)
+	for i, part := range d.await(machine.Job{Pay: &machine.Pay{Proposal: p.Proposal}}).Operations {
+		part = *d.walletAt(p.Parts[i].From).await(machine.Job{Watch: &machine.Watch{ID: part.ID}}).Operation
+		d.require(part.Status == books.Done, "with no faults, a part of %s is %s", toJSON(p.Proposal), part.Status)
+	}
+	d.seen["paid in calm"]++
+	// The top-ups that the preview made and did not use must lapse.
+	d.pass(2 * hour)
+	for _, each := range d.wallets {
+		each.await(machine.Job{Resume: &machine.Resume{}})
+	}
 }
 
 // auditPreviews requires each to be paid once at most, whole, and for no more than it said.

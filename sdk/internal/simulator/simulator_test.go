@@ -82,6 +82,7 @@ var everything = []string{
 	"receipt", "paid again", "closed", "revived", "stage batched",
 	"payee slow", "payee reply lost", "payee-refused", "request paid", "fetch paid", "undelivered reclaimed", "settled", "invalid-payment",
 	"transfer arrived", "transfer failed", "paid whole", "paid in parts", "paid after transfers", "paid in ecash", "too slow",
+	"stuck for days", "paid in calm",
 }
 
 func TestSimulation(t *testing.T) {

@@ -68,7 +68,7 @@ func (d *device) checkEntry(e *books.Entry) {
 			}
 		}
 	}
-	if old.Revision == 0 && e.Tie != nil && e.Tie.Role == books.Arrival {
+	if old.Revision == 0 && e.Tie != nil && e.Tie.Role == books.Arrival && d.climate.stormy {
 		d.settleLater(e.Quote.Request)
 	}
 	d.checkLockedEntry(old, e)

@@ -17,6 +17,8 @@ type climate struct {
 	twins           bool
 	wrongClocks     bool
 	mints           int
+	// sticks: Lightning holds some payments for days.
+	sticks bool
 }
 
 const maxMints = 3
@@ -26,7 +28,7 @@ var fees = []int{0, 0, 100, 250, 1000}
 func (w *world) chooseClimate() {
 	w.climate = climate{
 		stormy: true, losses: pick(w, 0.02, 0.1, 0.25), crashes: pick(w, 0, 0.005, 0.03),
-		twins: w.chance(0.25), wrongClocks: w.chance(0.4), mints: pick(w, 1, 1, 1, 2, maxMints),
+		twins: w.chance(0.25), wrongClocks: w.chance(0.4), mints: pick(w, 1, 1, 1, 2, maxMints), sticks: w.chance(0.15),
 	}
 }
 
