@@ -930,6 +930,8 @@ export interface StepMelt {
   id?: string | undefined;
   /** Until, if set, is when another quote expires without which this payment is of no use. */
   until?: number | undefined;
+  /** MaxFee, if set, is what a preview has promised. */
+  maxFee?: string | null | undefined;
 }
 
 /**
@@ -1005,6 +1007,8 @@ export interface StepPayRequest {
   maxAmount?: string | undefined;
   /** Once names a payment that must not be made twice, even if the request is for many. */
   once?: string | undefined;
+  /** MaxFee, if set, is what a preview has promised. */
+  maxFee?: string | null | undefined;
   /** Preview gives only the Preview. */
   preview?: boolean | undefined;
   /** Checked: the mint has been seen to enforce the lock. */
@@ -1277,6 +1281,8 @@ export interface StepTick {
  * the payment is journalled, and from then on each entry ends by itself.
  */
 export interface StepTransfer extends StepLeg {
+  /** Promised is the MaxFee of a leg that was previewed. */
+  promised?: string | null | undefined;
   /** Paid is the departure, once it is done. */
   paid?: StoredSummary | null | undefined;
   /** Funded: From has been seen to hold the amount. */

@@ -8,8 +8,12 @@ import (
 	"nutveil/sdk/wallet"
 )
 
-// lateness is how long an expired quote is still looked at, in case of a late payment.
-const lateness = day
+const (
+	// lateness is how long an expired quote is still looked at, in case of a late payment.
+	lateness = day
+	// longestPayment takes its place for a transfer, whose payment Lightning may hold for 2,016 blocks.
+	longestPayment = 15 * day
+)
 
 var errNoMintQuote = fault.New(codeNotFound, "This wallet did not create that quote. If its mnemonic did, use recoverQuote.")
 
@@ -69,6 +73,9 @@ func lookAtInvoice(s *step, e *books.Entry) error {
 	case e.Stage == books.Unpaid && (n.Overdue || forgotten != nil && s.now > e.CreatedAt+lateness):
 		s.fail(e, errQuoteExpired)
 		e.Stage, e.WatchUntil = books.Lapsed, s.mintNow()*second+lateness
+		if e.Tie != nil {
+			e.WatchUntil += longestPayment - lateness
+		}
 	case e.Stage == books.Lapsed && s.mintNow()*second >= e.WatchUntil:
 		e.Stage, e.WatchUntil = "", 0
 	case e.Stage == books.Unpaid:

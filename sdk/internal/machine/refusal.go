@@ -49,8 +49,8 @@ func (s *step) afterRefusal(e *books.Entry, r *books.Request) error {
 		return s.afterDead(e, r, nil)
 	case s.clings(e) && t.Copies == 0:
 		return s.transmit(e, r)
-	case r.Format != "" && refusal.MaybeSignature && t.Resigns == 0:
-		t.Resigns++
+	case r.Format != "" && refusal.MaybeSignature && (t.Resigns == 0 || t.Guessed && refusal.Code == codeQuoteSignature):
+		t.Resigns, t.Guessed = t.Resigns+1, refusal.Code != codeQuoteSignature
 		return s.signOtherFormat(e, r)
 	case r.Unanswered > 0 && !isPayment(r) && refusal.mayPassLater() && r.Strikes < maxStrikes:
 		// The unanswered copy had another BAT, and these outputs must be known if it lands.

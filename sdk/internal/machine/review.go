@@ -101,6 +101,12 @@ func (s *step) gather(e *books.Entry, r *books.Request) (f wallet.Findings, err 
 	// Without the quote, the inputs and outputs must tell. A payment that may have run is never called unpaid.
 	switch {
 	case r.IsMint() && len(f.Restored) == len(r.Outputs):
+		if s.task.Notes.Forgotten.MintCode == nil && !f.Accepted && r.Shortfalls < maxWithheld {
+			// It may be a gateway that has refused, and another wallet with this seed that had them signed.
+			r.Shortfalls++
+			s.commit(e)
+			return f, forgotten
+		}
 		f.Quote.State = mint.Issued
 	case isPayment(r) && e.Void == nil && allAre(f.States, mint.Spent) && (r.Unanswered > 0 || f.Accepted):
 		if s.task.Notes.Forgotten.MintCode == nil {

@@ -94,6 +94,8 @@ type tries struct {
 	Resigns    int `json:"resigns,omitempty"`
 	Signings   int `json:"signings,omitempty"`
 	Deliveries int `json:"deliveries,omitempty"`
+	// Guessed: the quote was signed in the other format after a refusal that may have had another cause.
+	Guessed bool `json:"guessed,omitempty"`
 	// Stale counts the proofs that turned out to be in use elsewhere.
 	Stale int `json:"stale,omitempty"`
 	// Awaited lists the other operations' requests whose change has been waited for.

@@ -72,7 +72,8 @@ func (t *tab) previewAndPay(to machine.Destination, d *demand) {
 // payInCalm requires a preview to be payable when nothing gets in its way.
 func (d *device) payInCalm() {
 	for _, m := range d.sites {
-		m.control("configure", object{"incoming": "paid"})
+		// A bound that the wallet has yet to learn would make it dearer.
+		m.control("configure", object{"incoming": "paid", "maxItems": 1000})
 	}
 	millisats := d.beyondOneMint()*1000 - pick[amount.Amount](d.world, 0, 300)
 	text := fromJSON[string](d.control("invoice", object{"amount": millisats, "unit": "msat"}))
