@@ -108,7 +108,7 @@ func (s *step) gather(e *books.Entry, r *books.Request) (f wallet.Findings, err 
 			return f, forgotten
 		}
 		f.Quote.State = mint.Issued
-	case isPayment(r) && e.Void == nil && allAre(f.States, mint.Spent) && (r.Unanswered > 0 || f.Accepted):
+	case isPayment(r) && e.Void == nil && allAre(f.States, mint.Spent) && (r.Unanswered > 0 || f.Accepted || wasUnderWay(r)):
 		if s.task.Notes.Forgotten.MintCode == nil {
 			// It may be a gateway that has refused, and the mint may yet tell.
 			return f, forgotten
@@ -116,6 +116,14 @@ func (s *step) gather(e *books.Entry, r *books.Request) (f wallet.Findings, err 
 		f.Quote.State = mint.Paid
 	}
 	return f, nil
+}
+
+// NUT-05's codes for a quote that is pending or paid. cdk answers a slow payment with the first.
+const quotePending, quotePaid = 20005, 20006
+
+// wasUnderWay reports whether the mint's refusal of a payment has said that one had started.
+func wasUnderWay(r *books.Request) bool {
+	return r.Refusal != nil && r.Refusal.MintCode != nil && (*r.Refusal.MintCode == quotePending || *r.Refusal.MintCode == quotePaid)
 }
 
 // foundSigned reports whether the review met a signature for one of the request's outputs.
