@@ -112,13 +112,15 @@ func (t *tab) fetch(d *demand, most amount.Amount, tries int, out string) {
 	job := &machine.PayRequest{Text: d.text, Fetch: d.ID, MaxAmount: most}
 	t.call("fetchPaid", machine.Job{PayRequest: job}, func(paid machine.Result) {
 		e := t.history[paid.Operation.ID]
-		t.require(e.Order.Amount <= most && e.Token != "", "a fetch for at most %d pays %d with the token %.20q", most, e.Order.Amount, e.Token)
-		if earlier := t.history[out]; earlier != nil && earlier != e && earlier.Status == books.Pending {
+		proofs := t.user.tokens[e.ID]
+		t.require(e.Order.Amount <= most, "a fetch for at most %d pays %d", most, e.Order.Amount)
+		t.require(must(token.Decode(paid.Operation.Token)).Proofs[0].Secret == proofs[0].Secret, "a fetch is given another token than its entry's")
+		// A spent token is kept for a day, by the device's clock.
+		if earlier := t.history[out]; earlier != nil && earlier != e && !(earlier.Status == books.Done && t.climate.wrongClocks) {
 			isTakenBack := func(other *books.Entry) bool { return other.SendID == out }
-			t.require(len(t.entries(isTakenBack)) > 0, "%s gets a second token while its first is out", d.ID)
+			t.require(len(t.entries(isTakenBack)) > 0, "%s gets a second token while its first has had no answer", d.ID)
 		}
-		t.require(must(token.Decode(paid.Operation.Token)).Proofs[0].Secret == e.Held[0].Secret, "a fetch is given another token than its entry's")
-		t.reachPayee(func() (int, string) { return t.takePayment(d, e.Held), "" }, func(status int, _ string) {
+		t.reachPayee(func() (int, string) { return t.takePayment(d, proofs), "" }, func(status int, _ string) {
 			if status != 0 {
 				t.call("delivered", machine.Job{Delivered: &machine.Delivered{ID: e.ID, Status: status}}, nil)
 			}
