@@ -4,10 +4,10 @@ import { readFileSync } from 'node:fs';
 import { test } from 'node:test';
 import { clock, MINUTE } from '../../support/clock.js';
 import { whileHeld } from '../../support/mishaps.js';
-import { core, tokenFrom } from '../../support/money.js';
+import { core, fund, tokenFrom } from '../../support/money.js';
 import { held, setUpMints } from '../../support/multi-setup.js';
 import { useNode } from '../../support/node.js';
-import { devMint, eventually, refused } from '../../support/scenes.js';
+import { devMint, eventually, logIn, protectedMint, refused } from '../../support/scenes.js';
 
 const node = useNode();
 const shows = (all, mints, amounts) =>
@@ -83,3 +83,22 @@ for (const name of ['database-v1', 'database-v1-sealed', 'database-v2', 'databas
     assert.equal(await (await all.wallet(mint)).auth.bats.count(), expected.bats);
   });
 }
+
+test('the login and the BATs follow a move, and the new URL gets neither before it has passed', async (t) => {
+  const { mint, provider } = await protectedMint(t, { keySeed: 'guarded' });
+  const all = await (await node.profile(t)).multi({ background: false, password: 'secret' });
+  const before = await all.addMint(mint.url);
+  await logIn(before.auth, provider);
+  await fund(before, mint, 64);
+  const [bats, moved] = [await before.auth.bats.count(), await mint.alias()];
+  const stranger = await devMint(t, { keySeed: 'stranger' });
+  await refused(all.moveMint(mint.url, stranger.url), 'wrong-mint');
+  assert.doesNotMatch(JSON.stringify(await stranger.log()), /-auth/);
+  await mint.closeUrl(mint.url);
+  await all.moveMint(mint.url, moved);
+  const after = await (await all.reload()).wallet(moved);
+  assert.deepEqual([after.auth.status, await after.auth.bats.count()], ['ready', bats]);
+  await fund(after, mint, 1);
+  assert.equal((await after.balance()).available, 65n);
+  assert.ok((await after.auth.bats.count()) < bats);
+});
