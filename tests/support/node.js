@@ -20,10 +20,13 @@ const hasMethods = (value) =>
   (value.constructor !== Object || Object.values(value).some((member) => typeof member === 'function'));
 
 /** A Wallet that a call gives is the page's code too. */
-const adopt = (load, result) =>
-  result instanceof Promise
-    ? result.then((value) => (value instanceof Wallet ? within(load, value) : value))
-    : result;
+function adopt(load, result) {
+  if (!(result instanceof Promise)) return result;
+  const adopted = result.then((value) => (value instanceof Wallet ? within(load, value) : value));
+  // A test need not wait for a call whose page it kills.
+  adopted.catch(() => {});
+  return adopted;
+}
 
 /** Stands in for `target`, so that its methods and those of its members run as the page's code. */
 export function within(load, target, extras = {}) {

@@ -153,9 +153,10 @@ export class MultiMintWallet {
   /** Moves money between two mints over Lightning. The result is 'pending' while that takes its time. */
   async transfer(options: Api.TransferOptions): Promise<Api.MintOperation> {
     const [unit, amount] = [this.#unitOf(object('The options', options)), amountText(options.amount)];
+    const limit = options.maxFee !== undefined && { promised: amountText(options.maxFee, 0) };
     const [[from], [to]] = [await this.#require(options.from), await this.#require(options.to)];
     const { operation } = await this.#hub(unit).call(
-      { transfer: { from: from.mint, to: to.mint, amount } },
+      { transfer: { from: from.mint, to: to.mint, amount, ...limit } },
       options.signal,
     );
     const [transfer] = await operationsOf(this.#members, [operation.id]);

@@ -47,6 +47,8 @@ export interface TransferOptions extends CallOptions, UnitOptions {
   to: string;
   /** What arrives. Fees come on top. */
   amount: AmountInput;
+  /** If the fees could be more, nothing is moved. */
+  maxFee?: AmountInput | undefined;
 }
 
 export interface PreviewPayOptions extends MeltQuoteOptions, UnitOptions {}

@@ -65,7 +65,9 @@ func (*CheckEmpty) run(s *step) (Result, error) {
 		}
 	}
 	for _, e := range s.books.Entries(s.books.OpenIDs()) {
-		if e.Stage != books.Lapsed && (e.Stage != books.Handed || e.Undelivered) {
+		// A mint that is gone never lets a quote lapse.
+		isLongExpired := e.Stage == books.Unpaid && e.Quote.Expiry > 0 && s.isPast(e.Quote.Expiry+confirmationTime/second)
+		if e.Stage != books.Lapsed && !isLongExpired && (e.Stage != books.Handed || e.Undelivered) {
 			if s.out.Operation = e.ID; e.Tie != nil && e.Stage == books.Unpaid {
 				// The history may not show it, and reclaim does not end it.
 				return Result{}, fault.New(code, "This mint has made an invoice for a transfer or a preview, which can be paid until it expires. Try again after that.")

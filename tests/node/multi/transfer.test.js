@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
-import { clock, HOUR } from '../../support/clock.js';
+import { clock, DAY, HOUR } from '../../support/clock.js';
 import { whileHeld } from '../../support/mishaps.js';
 import { MNEMONIC, plant } from '../../support/money.js';
 import { held, setUpMints } from '../../support/multi-setup.js';
@@ -85,3 +85,14 @@ for (const [at, path, hasBegun] of steps) {
     }
   });
 }
+
+test('a transfer keeps to its maxFee, and its unused invoice does not hold a dead mint for ever', async (t) => {
+  const { mints, all } = await setUpMints(node, t, [{ funds: 1000, feeReserve: 10 }, {}]);
+  const [from, to] = mints.map(({ url }) => url);
+  await refused(all.transfer({ from, to, amount: 300, maxFee: 9 }), 'limit-exceeded');
+  assert.deepEqual(await held(all, mints), [1000, 0]);
+  await mints[1].stop();
+  await refused(all.removeMint(to), 'mint-in-use');
+  await clock.jump(15 * DAY);
+  await all.removeMint(to);
+});

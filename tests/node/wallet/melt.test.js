@@ -172,5 +172,6 @@ test('T6: an invoice is read however it was pasted', async (t) => {
   ];
   for (const form of forms) assert.equal((await wallet.createMeltQuote(form)).request, invoice);
   await refused(wallet.createMeltQuote(invoice.slice(0, -4)), 'invalid-invoice', /cut off/);
-  await refused(wallet.createMeltQuote('name@wallet.example'), 'invalid-invoice', /no Lightning invoice/);
+  await refused(wallet.createMeltQuote('Hello'), 'invalid-invoice', /no Lightning invoice/);
+  await refused(wallet.createMeltQuote('name@wallet.example'), 'invalid-invoice', /names no amount/);
 });
