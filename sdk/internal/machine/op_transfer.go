@@ -13,7 +13,7 @@ import (
 // the payment is journalled, and from then on each entry ends by itself.
 type Transfer struct {
 	Leg
-	// Promised is the MaxFee of a leg that was previewed.
+	// Promised is the MaxFee of a leg that was previewed, or the app's own.
 	Promised *amount.Amount `json:"promised,omitempty"`
 	// Paid is the departure, once it is done.
 	Paid *books.Summary `json:"paid,omitempty"`
@@ -120,13 +120,16 @@ func (j *Transfer) prepare(s *step) error {
 		}
 		j.noteTopUp(made)
 	}
-	quoted, err := s.at("quote", j.From, Job{CreateMeltQuote: &CreateMeltQuote{Destination: Destination{Text: j.Invoice}}})
+	quoted, err := s.at("quote", j.From, Job{CreateMeltQuote: &CreateMeltQuote{Destination: Destination{Text: j.Invoice}, Priced: true}})
 	if err != nil {
 		return err
 	}
 	if j.spread(quoted) > j.Amount/spreadDivisor+1 {
 		return fault.New(fault.InvalidReply, "The invoice of "+j.To+" for "+j.Amount.String()+" "+s.Unit+" costs "+
 			quoted.Quote.Amount.String()+" "+s.Unit+" at "+j.From+". Nothing was moved.")
+	}
+	if p := quoted.Preview; p != nil && j.Promised != nil && p.Fee+j.spread(quoted) > *j.Promised {
+		return fault.New(fault.LimitExceeded, "The transfer could cost "+(p.Fee+j.spread(quoted)).String()+" "+s.Unit+" in fees, which is more than maxFee. Nothing was moved.")
 	}
 	j.QuoteID = quoted.Quote.ID
 	return nil
