@@ -1,12 +1,26 @@
-// Nutveil and cashu-ts side by side on real mints: one's auth, tokens and mnemonics in the other.
+// Nutveil and cashu-ts side by side on real mints: one's auth, tokens, payment requests and mnemonics in the other.
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
+import { secp256k1 } from '@noble/curves/secp256k1.js';
 import { useChrome } from '../support/browser.js';
+import { refused } from '../support/scenes.js';
 import { openPeer, peerFiles } from './support/cashu-ts.js';
+import { startInbox } from './support/inbox.js';
 import { onEachMint } from './support/stage.js';
 import { recordPosts } from './support/traffic.js';
 
 const chrome = useChrome(peerFiles);
+
+const KEY = '11'.repeat(32);
+const PUBLIC_KEY = Buffer.from(secp256k1.getPublicKey(Buffer.from(KEY, 'hex'))).toString('hex');
+
+/** Each encoding meets each lock and each transport. */
+const REQUESTS = {
+  'plain, in-band, as creqA': {},
+  'plain, by POST, as creqb1': { isPosted: true, compact: true },
+  'locked, in-band, as creqb1': { isLocked: true, compact: true },
+  'locked, by POST, as creqA': { isLocked: true, isPosted: true },
+};
 
 onEachMint(chrome, (stage) => {
   const unusedMnemonic = async (t) => (await stage.wallet(t)).exportMnemonic();
@@ -36,6 +50,47 @@ onEachMint(chrome, (stage) => {
     const received = await wallet.receive(await peer.send(21, 'And back'));
     assert.deepEqual([received.amount + received.fee, received.memo], [21n, 'And back']);
     await stage.assertHolds(t, wallet, 100n - ours.amount - ours.fee + received.amount);
+  });
+
+  test('payment requests pass both ways', async (t) => {
+    const peer = await peerWith(t, await unusedMnemonic(t));
+    const wallet = await stage.wallet(t, { funds: 500 });
+    const inbox = await startInbox(t);
+    let available = 500n;
+
+    for (const [name, { isLocked, isPosted, compact }] of Object.entries(REQUESTS)) {
+      const post = isPosted && inbox.url;
+
+      await t.test(`cashu-ts asks: ${name}`, async () => {
+        const request = await peer.ask({ id: name, amount: 63, post, key: isLocked && PUBLIC_KEY, compact });
+        const paid = await wallet.payRequest(request, { memo: 'There' });
+        available -= paid.amount + paid.fee;
+        assert.deepEqual([paid.requestId, paid.undelivered], [name, undefined]);
+        assert.equal((await wallet.inspect(paid.token)).lock?.to[0], isLocked && PUBLIC_KEY);
+        assert.deepEqual(await peer.settle(request, isPosted ? inbox.take() : paid.token, isLocked && KEY), {
+          id: isPosted && name,
+          memo: 'There',
+          isSatisfied: true,
+          amount: 63n,
+        });
+        assert.equal((await wallet.resume({ id: paid.id }))[0].state, 'done');
+      });
+
+      await t.test(`cashu-ts pays: ${name}`, async () => {
+        const asked = await wallet.createPaymentRequest({ amount: 21, lock: isLocked, transport: post });
+        async function payment() {
+          const { due, token } = await peer.pay(compact ? asked.compact : asked.request, 'And back');
+          assert.equal(due, 21n);
+          return isPosted ? [inbox.take()] : [token, { id: asked.id }];
+        }
+        const settled = await wallet.settleRequest(...(await payment()));
+        available += settled.amount;
+        assert.deepEqual([settled.state, settled.requestId, settled.memo], ['done', asked.id, 'And back']);
+        assert.ok(settled.amount >= 21n);
+        await refused(wallet.settleRequest(...(await payment())), 'invalid-payment', /single use/);
+      });
+    }
+    await stage.assertHolds(t, wallet, available);
   });
 
   test('a mnemonic used in cashu-ts restores here', async (t) => {

@@ -43,9 +43,9 @@ export function remote(page, path, extras = {}) {
   });
 }
 
-const OPENERS = { wallet: 'Wallet', auth: 'MintAuth' };
+const OPENERS = { wallet: 'Wallet', auth: 'MintAuth', multi: 'MultiMintWallet' };
 
-/** Opens a Wallet or MintAuth in the page as it is, for example on a login's callback. */
+/** Opens a Wallet, MintAuth or MultiMintWallet in the page as it is, for example on a login's callback. */
 export async function openIn(page, name, options) {
   await page.evaluate(
     async ([global, opener]) => {
@@ -62,6 +62,17 @@ export async function openIn(page, name, options) {
     return openIn(page, name, { ...options, ...changes });
   };
   return remote(page, [name], { page, reload, options });
+}
+
+/** Adds a mint to the page's MultiMintWallet, and stands in for its Wallet. In the page that is `globalThis[url]`. */
+export async function addMintIn({ page }, url) {
+  await page.evaluate((mint) => {
+    globalThis.add = async () => {
+      globalThis[mint] = await multi.addMint(mint);
+    };
+  }, url);
+  await remote(page, ['add'])();
+  return remote(page, [url], { page });
 }
 
 /** One browser and one site for a test file. `files()` gives files to serve beside the package. */
@@ -87,6 +98,7 @@ export function useChrome(files) {
         tab,
         wallet: async (options) => openIn(await tab(), 'wallet', options),
         auth: async (options) => openIn(await tab(), 'auth', options),
+        multi: async (options = {}) => openIn(await tab(), 'multi', options),
       };
     },
   };

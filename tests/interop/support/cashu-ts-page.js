@@ -1,5 +1,5 @@
 // Runs in the page: an unmodified cashu-ts wallet whose auth is the page's MintAuth.
-import { getEncodedToken, Mint, sumProofs, Wallet } from '@cashu/cashu-ts';
+import { getEncodedToken, Mint, PaymentRequest, sumProofs, Wallet } from '@cashu/cashu-ts';
 
 // cashu-ts leaves storage to the app.
 const read = (key, otherwise) => JSON.parse(localStorage.getItem(key)) ?? otherwise;
@@ -53,6 +53,34 @@ export async function openPeer(auth, seed) {
       return keep(
         await wallet.receive(locked, { requireDleq: true, privkey: keys.length > 0 ? keys : undefined }),
       );
+    },
+    ask({ id, amount, post, key, compact }) {
+      const transport = post && [{ type: 'post', target: post }];
+      const lock = key && { kind: 'P2PK', data: key, tags: [] };
+      const request = new PaymentRequest(transport, id, amount, 'sat', [auth.mint], 'Tea', true, lock);
+      return compact ? request.toEncodedCreqB() : request.toEncodedCreqA();
+    },
+    /** Posts the payment if the request says where, and else gives it as a token. */
+    async pay(text, memo) {
+      const request = PaymentRequest.fromEncodedRequest(text);
+      const due = request.amountToSend(auth.mint).toBigInt();
+      const { keep, send } = await wallet.ops.sendToRequest(request, proofs()).run();
+      write('proofs', keep);
+      const post = request.getTransport('post');
+      if (!post) return { due, token: getEncodedToken({ mint: auth.mint, unit: 'sat', memo, proofs: send }) };
+      const body = request.encodePayload(auth.mint, send, { memo });
+      await fetch(post.target, { method: 'POST', headers: { 'Content-Type': 'application/json' }, body });
+      return { due };
+    },
+    /** Checks a token or a posted payment against the request, and redeems it. */
+    async settle(text, payment, privkey) {
+      const isPosted = payment.startsWith('{');
+      const { id, memo, proofs } = isPosted
+        ? PaymentRequest.decodePayload(payment)
+        : wallet.decodeToken(payment);
+      const isSatisfied = wallet.isPaymentRequestSatisfied(PaymentRequest.fromEncodedRequest(text), proofs);
+      const amount = keep(await wallet.receive(proofs, { requireDleq: true, privkey }));
+      return { id, memo, isSatisfied, amount };
     },
     async restore() {
       // cashu-ts never asks its auth provider for /v1/restore, so that goes through its hook for requests.

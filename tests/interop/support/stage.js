@@ -2,6 +2,7 @@
 import assert from 'node:assert/strict';
 import { after, before, describe, test } from 'node:test';
 import { startProvider } from '../../provider/provider.js';
+import { addMintIn } from '../../support/browser.js';
 import { eventually, logIn } from '../../support/scenes.js';
 import { selectedMints, startMint } from '../peers/index.js';
 
@@ -17,16 +18,26 @@ export function onEachMint(chrome, define, optionsFor = () => ({})) {
       continue;
     }
     describe(name, () => {
-      const stage = createStage(chrome, name);
-      before(async () => {
-        stage.provider = await startProvider();
-        stage.mint = await startMint(name, { provider: stage.provider, feePpk: 100, ...optionsFor(name) });
-      });
-      after(() => Promise.all([stage.mint?.stop(), stage.provider?.stop()]));
-      define(stage);
+      define(...useStages(chrome, [name], optionsFor));
     });
   }
 }
+
+/** Within a suite: starts these mints at once, each with a provider of its own. */
+export function useStages(chrome, names, optionsFor = () => ({})) {
+  const stages = names.map((name) => createStage(chrome, name));
+  async function start(stage) {
+    const { name } = stage;
+    stage.provider = await startProvider();
+    stage.mint = await startMint(name, { provider: stage.provider, feePpk: 100, ...optionsFor(name) });
+  }
+  before(() => Promise.all(stages.map(start)));
+  after(() => Promise.all(stages.flatMap(({ mint, provider }) => [mint?.stop(), provider?.stop()])));
+  return stages;
+}
+
+/** Options of a wallet that does nothing unasked, so that its BATs can be counted. */
+export const QUIET = { background: false, auth: { poolSize: 30, refillDelay: false } };
 
 function createStage(chrome, name) {
   async function fillPool(auth) {
@@ -45,11 +56,18 @@ function createStage(chrome, name) {
       return auth;
     },
 
-    /** A logged-in wallet on a device of its own. It does nothing unasked, so its BATs can be counted. */
+    /** A logged-in wallet on a device of its own. */
     async wallet(t, { funds, ...options } = {}) {
       const profile = await chrome.profile(t);
-      const quiet = { background: false, auth: { poolSize: 30, refillDelay: false } };
-      const wallet = await profile.wallet({ mint: stage.mint.url, ...quiet, ...options });
+      const wallet = await profile.wallet({ mint: stage.mint.url, ...QUIET, ...options });
+      await fillPool(wallet.auth);
+      if (funds) await fund(wallet, funds);
+      return wallet;
+    },
+
+    /** Adds the mint to a MultiMintWallet, and gives its Wallet, logged in. */
+    async join(multi, { funds } = {}) {
+      const wallet = await addMintIn(multi, stage.mint.url);
       await fillPool(wallet.auth);
       if (funds) await fund(wallet, funds);
       return wallet;

@@ -49,3 +49,24 @@ export async function spendNextBat(page, path, { url, gateRoute }) {
   });
   return statuses;
 }
+
+/** Returns a list that grows by `{ sent, received }`, as lists of JSON values, for each WebSocket that the page opens. */
+export function recordSockets(page) {
+  const sockets = [];
+  page.on('websocket', (socket) => {
+    const frames = { sent: [], received: [], isClosed: () => socket.isClosed() };
+    socket.on('framesent', ({ payload }) => frames.sent.push(JSON.parse(payload)));
+    socket.on('framereceived', ({ payload }) => frames.received.push(JSON.parse(payload)));
+    sockets.push(frames);
+  });
+  return sockets;
+}
+
+/** The fake backends pay at once. This shows the page its first look at a mint quote as it was before that. */
+export function seemUnpaidOnce(page, quoteId) {
+  async function alter(route) {
+    const response = await route.fetch();
+    await route.fulfill({ response, json: { ...(await response.json()), state: 'UNPAID', amount_paid: 0 } });
+  }
+  return page.route(`**/v1/mint/quote/*/${quoteId}`, alter, { times: 1 });
+}
