@@ -20,7 +20,7 @@ dist/index.js: node_modules/.package-lock.json $(addprefix scripts/,build.js lin
 build/devmint: $(call GO_SOURCES,tests/devmint)
 	go build -o $@ ./tests/devmint/cmd/devmint
 
-build/gated-api: $(call GO_SOURCES,examples/gated-api sdk/batgate)
+build/gated-api: $(call GO_SOURCES,examples/gated-api sdk)
 	go build -o $@ ./examples/gated-api
 
 .PHONY: chrome

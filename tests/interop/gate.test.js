@@ -1,9 +1,10 @@
-// BATs as passes for another service, on mints that know nothing of it.
+// BATs as passes for another service, and ecash as its pay, on mints that know nothing of it.
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import { useChrome } from '../support/browser.js';
 import { startGatedApi } from '../support/devmint.js';
 import { refused } from '../support/scenes.js';
+import { buy, loseNextPaidReply, startShop } from '../support/shop.js';
 import { onEachMint } from './support/stage.js';
 
 const chrome = useChrome();
@@ -40,6 +41,28 @@ onEachMint(chrome, (stage) => {
       return Promise.all(Array.from({ length: 50 }, send));
     }, gates);
     assert.deepEqual(statuses.sort(), [200, ...Array(49).fill(401)]);
+  });
+
+  test('fetchPaid buys a fortune once although the reply is lost, and the service keeps the price', async (t) => {
+    const [wallet, owner] = [await stage.wallet(t, { funds: 50 }), await stage.wallet(t)];
+    const bats = [await owner.auth.bats.take(), await owner.auth.bats.take()];
+    const shop = await startShop(t, {
+      mint: stage.mint,
+      origin: chrome.site.url,
+      route: stage.mint.gateRoute,
+      price: 5,
+      bats,
+    });
+    const lost = await loseNextPaidReply(wallet.page, shop.url);
+    assert.deepEqual(await buy(wallet, shop.url, 5), { status: 200, ...lost.body });
+
+    const [paid] = await wallet.resume();
+    assert.deepEqual([paid.state, paid.amount], ['done', 6n]);
+    assert.deepEqual(await shop.batsLeft(), [bats[1]]);
+    const [earned, ...more] = await shop.earnings();
+    const { amount, fee } = await owner.receive(earned);
+    assert.deepEqual([amount + fee, more], [5n, []]);
+    await stage.assertHolds(t, wallet, 44n - paid.fee);
   });
 
   test('the proposed routes are reported as unsupported', async (t) => {

@@ -120,12 +120,16 @@ function controlsOf(port, basePath, server, running) {
   };
 }
 
-/** `mint` is a URL or a started mint. `route` is `{ method, path, body }`, for a mint without a spend route. */
-export async function startGatedApi({ mint, origin, route, port }) {
+/**
+ * `mint` is a URL or a started mint. `route` is `{ method, path, body }`, for a mint without a spend route.
+ * `till`, `price` and `bats` are the flags of the paid route.
+ */
+export async function startGatedApi({ mint, origin, route, port, ...paid }) {
   port ??= await freePort();
   const url = `http://127.0.0.1:${port}`;
   const args = ['-listen', `127.0.0.1:${port}`, '-mint', mint.url ?? mint];
   for (const allowed of [origin ?? []].flat()) args.push('-origin', allowed);
+  for (const flag of ['till', 'price', 'bats']) if (paid[flag]) args.push(`-${flag}`, `${paid[flag]}`);
   if (route) {
     const { method = 'POST', path, body = '' } = route;
     args.push('-route-method', method, '-route-path', path);
