@@ -96,7 +96,7 @@ if (selectedMints().includes('cdk')) {
     test("another node's offers are paid, with and without an amount", async (t) => {
       const wallet = await stage.wallet(t, { funds: 500 });
       const [fixed, open] = [await foreign(t, 100, 'bolt12'), await foreign(t, undefined, 'bolt12')];
-      await refused(wallet.createMeltQuote(open), 'invalid-amount');
+      await refused(wallet.createMeltQuote(open), 'invalid-invoice', /no amount/);
       const paid = [
         await pay(wallet, fixed),
         await pay(wallet, open, { amount: 77 }),
