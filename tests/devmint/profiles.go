@@ -39,6 +39,7 @@ type profile struct {
 	roundsDown          bool // a melt quote leaves out an invoice's fraction of a sat
 	countsOverpayment   bool // what is paid beyond a mint quote's amount goes into amount_paid
 	quotesOpenOnly      bool // an invoice that is paid or pending gets no new melt quote
+	silentOnUnseen      bool // a subscription gets no first notice for a proof that the mint has never seen
 	paysTwice           bool // each quote for one invoice can be melted
 	errorField          bool // a refusal's text is in `error`, not `detail`
 	refusesTwice        bool // a refused credential gets two JSON values, and its request may have run
@@ -107,7 +108,7 @@ var profiles = map[string]*profile{
 		version: "cdk-mintd/0.18.3", keysetVersion: "01", nut20: "both", paths: literalPaths, maxItems: 1000,
 		burnsOnFailure: true, nut19: true, swapCacheFirst: true, quoteAmounts: true, refusesUnlockedSign: true,
 		pendingIsError: true, cacheTTL: 60, keysetBeforeQuote: true, enforcesExpiry: true, publishesMaxItems: true,
-		roundsDown: true, countsOverpayment: true, typedWitnesses: true,
+		roundsDown: true, countsOverpayment: true, typedWitnesses: true, silentOnUnseen: true,
 		retiredChange: "lost", tooLong: tooLongByCode, swapOrder: cdkSwapOrder, meltOrder: cdkMeltOrder,
 		refusals: map[*refusal]refusal{
 			errMalformed:      {422, plainText, "Unprocessable request"},

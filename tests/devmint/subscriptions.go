@@ -78,6 +78,9 @@ func (m *Mint) notify() {
 		for _, sub := range s.subscriptions {
 			for i, filter := range sub.Filters {
 				payload := m.present(sub.Kind, filter)
+				if sub.Kind == proofKind && sub.sent[i] == "" && m.settings.quirks.silentOnUnseen && cmp.Or(m.proofStates[strings.ToLower(filter)], stateUnspent) == stateUnspent {
+					continue
+				}
 				if payload != nil && string(payload) != sub.sent[i] {
 					sub.sent[i] = string(payload)
 					s.post(object{"method": "subscribe", "params": object{"subId": sub.SubID, "payload": payload}})

@@ -65,10 +65,11 @@ onEachMint(
 
       const sent = await wallet.send(21);
       const watching = wallet.watch(sent.id);
-      await eventually(() => assert.equal(noticesOf(sockets[1])[0].state, 'UNSPENT'));
+      await eventually(() => assert.equal(sockets[1].received[0].result.status, 'OK'));
       await receiver.receive(sent.token);
       assert.equal((await watching).state, 'done');
       assert.ok(noticesOf(sockets[1]).some(({ state }) => state !== 'UNSPENT'));
+      assert.equal(noticesOf(sockets[1])[0].state === 'UNSPENT', stage.name !== 'cdk');
       assert.equal(noticesOf(sockets[0])[0].quote, id);
       await eventually(() => assert.ok(sockets.length === 2 && sockets.every(({ isClosed }) => isClosed())));
     });

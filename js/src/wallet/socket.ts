@@ -46,7 +46,8 @@ export class Subscription {
     socket.onopen = () => socket.send(message);
     socket.onmessage = ({ data }) => {
       const notice = typeof data === 'string' ? data.slice(0, MAX_NOTICE_LENGTH) : '';
-      // The mint answers a subscription with the present state, so the first notice shows that it works.
+      // cdk has no first notice for a proof that it has never seen, so its consent must do.
+      if (/"status"\s*:\s*"OK"/.test(notice) && this.#seen.size === 0) this.#isUp = true;
       if (!notice.includes('"payload"') || this.#seen.has(notice)) return;
       this.#isUp = this.#seen.add(notice).size < MAX_NOTICES;
       if (!this.#isUp) socket.close();
