@@ -71,6 +71,19 @@ test("the shop gets its ecash when the mint's reply is lost, whether or not the 
   assert.deepEqual(await mint.log(), []);
 });
 
+test('a token that is known to be spent is sent again until it gets an answer, and then no more', async (t) => {
+  const { mint, wallet, shop, assertEarned } = await scene(t);
+  await mint.fault({ path: '/v1/swap', kind: 'drop', when: 'after' });
+  assert.equal((await buy(wallet, shop.url, PRICE)).status, 503);
+  const [{ state, token }] = await wallet.resume();
+  assert.deepEqual([state, token], ['done', undefined]);
+  for (const left of [12, 6]) {
+    assert.equal((await buy(wallet, shop.url, PRICE)).status, 200);
+    assert.deepEqual(await wallet.balance(), balance(left));
+  }
+  await assertEarned(2);
+});
+
 test('a token that the mint does not redeem goes back to its buyer', async (t) => {
   const { mint, wallet, shop } = await scene(t);
   await mint.fault({ path: '/v1/swap', kind: 'reply', status: 400, body: { code: 11000, detail: 'No.' } });
