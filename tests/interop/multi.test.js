@@ -8,12 +8,26 @@ import { addMintIn, openIn, useChrome } from '../support/browser.js';
 import { refused } from '../support/scenes.js';
 import { selectedMints } from './peers/index.js';
 import { fund, QUIET, useStages } from './support/stage.js';
-import { loseReply } from './support/traffic.js';
+import { loseReply, recordPosts } from './support/traffic.js';
 
 const chrome = useChrome();
 
 const selected = selectedMints();
 const names = [selected[0], selected.at(-1)];
+
+/** Where a restore needs no BAT, as by default at Nutshell, `moveMint` has the new URL show an old signature. */
+function openRestore(name) {
+  const paths = ['swap', 'mint/quote/bolt11', 'mint/bolt11', 'melt/bolt11'].map((route) => [
+    'POST',
+    `/v1/${route}`,
+  ]);
+  return {
+    settings:
+      name === 'cdk'
+        ? { auth: { restore: 'none' } }
+        : { MINT_REQUIRE_BLIND_AUTH_PATHS: JSON.stringify(paths) },
+  };
+}
 
 /** A second URL for a mint. */
 async function startRelay(t, url) {
@@ -33,7 +47,7 @@ async function startRelay(t, url) {
 }
 
 describe(names.join(' and '), () => {
-  const stages = useStages(chrome, names);
+  const stages = useStages(chrome, names, openRestore);
   const [one, two] = stages;
   const open = async (t) => (await chrome.profile(t)).multi(QUIET);
   async function holdings(multi) {
@@ -135,7 +149,12 @@ describe(names.join(' and '), () => {
       await refused(multi.moveMint(url, stages[1 - i].mint.url), 'wrong-mint');
 
       const moved = await startRelay(t, url);
+      const restores = recordPosts(multi.page, '/v1/restore');
       await multi.moveMint(url, moved);
+      assert.deepEqual(
+        restores.map(({ status }) => status),
+        [200],
+      );
       const hosts = new Set();
       multi.page.on(
         'request',

@@ -1,6 +1,8 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
+import { hurry } from '../../support/auth-steps.js';
 import { useChrome } from '../../support/browser.js';
+import { core } from '../../support/money.js';
 import { eventually } from '../../support/scenes.js';
 import { setUp } from '../../support/wallet-setup.js';
 
@@ -21,6 +23,17 @@ test('each followed operation has a socket of its own, and polling goes on when 
   await mint.dropSockets();
   await mint.pay(quotes[1].id);
   assert.equal((await polled).amount, 7n);
+});
+
+test('a mint that agrees to a subscription, and has no first notice, is polled seldom', async (t) => {
+  const options = { profile: 'cdk', websocket: true, holding: [8], wallet: { sockets: true } };
+  const { mint, wallet } = await setUp(chrome, t, options);
+  const sent = await wallet.send(8);
+  const waits = await hurry(wallet, 1);
+  const watching = wallet.watch(sent.id);
+  await eventually(async () => assert.ok((await waits()).includes(30_000)), 20_000);
+  await mint.spend((await core.decodeToken(sent.token)).proofs);
+  assert.equal((await watching).state, 'done');
 });
 
 test('no socket is opened unasked, or where it would need a BAT', async (t) => {
