@@ -6,11 +6,14 @@ import { orAbort, sleep } from '../timing.js';
 /** Each look may cost a BAT, so a mint that keeps sending notices is polled like any other. */
 const MAX_NOTICES = 50;
 const MAX_NOTICE_LENGTH = 20_000;
+/** Nutshell tells of a change before it has stored it, so this many waits after one are not stretched. */
+const SHORT_WAITS = 3;
 
 export class Subscription {
   #socket: WebSocket | undefined;
   #isUp = false;
   #hasNews = false;
+  #shortWaits = 0;
   #wake: () => void = ignore;
   readonly #seen = new Set<string>();
 
@@ -22,7 +25,8 @@ export class Subscription {
       this.#wake = resolve;
     });
     try {
-      const elapsed = sleep(this.#isUp ? Math.max(ms, listening.patience) : ms, over.signal).catch(ignore);
+      const isCalm = this.#shortWaits-- <= 0 && this.#isUp;
+      const elapsed = sleep(isCalm ? Math.max(ms, listening.patience) : ms, over.signal).catch(ignore);
       if (!this.#hasNews) await orAbort(Promise.race([woken, elapsed]), signal);
     } finally {
       this.#hasNews = false;
@@ -43,6 +47,7 @@ export class Subscription {
       return;
     }
     const socket = this.#socket;
+    const filters: number = JSON.parse(message).params.filters.length;
     socket.onopen = () => socket.send(message);
     socket.onmessage = ({ data }) => {
       const notice = typeof data === 'string' ? data.slice(0, MAX_NOTICE_LENGTH) : '';
@@ -51,6 +56,8 @@ export class Subscription {
       if (!notice.includes('"payload"') || this.#seen.has(notice)) return;
       this.#isUp = this.#seen.add(notice).size < MAX_NOTICES;
       if (!this.#isUp) socket.close();
+      // The first notice for each filter is only the present state.
+      if (this.#seen.size > filters) this.#shortWaits = SHORT_WAITS;
       this.#tell();
     };
     socket.onclose = () => {

@@ -36,6 +36,20 @@ test('a mint that agrees to a subscription, and has no first notice, is polled s
   assert.equal((await watching).state, 'done');
 });
 
+test('a notice that comes before the mint has stored the change is followed by another look soon', async (t) => {
+  const { mint, wallet } = await setUp(chrome, t, { websocket: true, wallet: { sockets: true } });
+  const { id } = await wallet.createMintQuote(5);
+  const path = `/v1/mint/quote/bolt11/${id}`;
+  const unpaid = await (await fetch(mint.url + path)).text();
+  const waits = await hurry(wallet, 1);
+  const longWaits = async () => (await waits()).filter((ms) => ms === 30_000).length;
+  const minted = wallet.mint(id);
+  await eventually(async () => assert.equal(await longWaits(), 1));
+  const stale = await mint.fault({ path, kind: 'reply', status: 200, body: unpaid });
+  await mint.pay(id);
+  assert.deepEqual([(await minted).amount, await stale.hits(), await longWaits()], [5n, 1, 1]);
+});
+
 test('no socket is opened unasked, or where it would need a BAT', async (t) => {
   for (const options of [{}, { wallet: { sockets: true }, blindAuth: true, blindRoutes: ['GET /v1/ws'] }]) {
     const { mint, wallet } = await setUp(chrome, t, { websocket: true, ...options });
