@@ -41,7 +41,9 @@ func (d *device) checkError(out machine.Output, also ...fault.Code) {
 		} else if strings.Contains(f.Message, "maxFee") {
 			d.seen["fee risen"]++
 		}
-		d.require(slices.Contains(rightful, f.Code) || slices.Contains(also, f.Code) || isLie || strings.Contains(f.Message, "is HTML") || strings.Contains(f.Message, "offline"), "%s was told %s: %s", d.name, f.Code, f.Message)
+		// For a few looks, what a twin has had signed cannot be told from a reply that holds signatures back.
+		mayBeTwins := d.climate.twins && out.Pending != "" && strings.Contains(f.Message, "signatures that are due")
+		d.require(mayBeTwins || slices.Contains(rightful, f.Code) || slices.Contains(also, f.Code) || isLie || strings.Contains(f.Message, "is HTML") || strings.Contains(f.Message, "offline"), "%s was told %s: %s", d.name, f.Code, f.Message)
 	}
 }
 
