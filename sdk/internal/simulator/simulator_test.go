@@ -89,7 +89,7 @@ func TestSimulation(t *testing.T) {
 	first, runs := setting(t, "SEED", 1), (setting(t, "OPERATIONS", 5000)+operationsPerRun-1)/operationsPerRun
 	defer debug.SetGCPercent(debug.SetGCPercent(1000))
 	traceLines := setting(t, "TRACE", 30)
-	worlds, failures := make([]map[string]int, runs), make([]string, runs)
+	worlds := make([]map[string]int, runs)
 	var next, failed atomic.Int64
 	var workers sync.WaitGroup
 	for range runtime.GOMAXPROCS(0) {
@@ -98,16 +98,13 @@ func TestSimulation(t *testing.T) {
 				w, failure := play(uint64(first + i))
 				if worlds[i] = w.seen; failure != "" {
 					failed.Add(1)
-					failures[i] = fmt.Sprintf("SEED=%d, after %d operations: %s\n%s\n…\n%s", first+i, i*operationsPerRun+w.operations, failure,
+					t.Errorf("SEED=%d, after %d operations: %s\n%s\n…\n%s", first+i, i*operationsPerRun+w.operations, failure,
 						strings.Join(w.trace[:len(w.sites)], "\n"), strings.Join(w.trace[max(len(w.trace)-traceLines, len(w.sites)):], "\n"))
 				}
 			}
 		})
 	}
 	workers.Wait()
-	for _, failure := range slices.DeleteFunc(failures, func(failure string) bool { return failure == "" }) {
-		t.Error(failure)
-	}
 	seen := map[string]int{}
 	for _, counts := range worlds {
 		for name, count := range counts {
