@@ -1281,7 +1281,7 @@ export interface StepTick {
  * the payment is journalled, and from then on each entry ends by itself.
  */
 export interface StepTransfer extends StepLeg {
-  /** Promised is the MaxFee of a leg that was previewed. */
+  /** Promised is the MaxFee of a leg that was previewed, or the app's own. */
   promised?: string | null | undefined;
   /** Paid is the departure, once it is done. */
   paid?: StoredSummary | null | undefined;

@@ -198,6 +198,8 @@ type Request struct {
 	VoidsRefusedSince int64 `json:"voidsRefusedSince,omitempty"`
 	// Spends is, for a void, how many of Reserved it takes.
 	Spends int `json:"spends,omitempty"`
+	// OtherMessage: under SIG_ALL it signs the message that the mint's version does not suggest.
+	OtherMessage bool `json:"otherMessage,omitempty"`
 	// Ephemerals are the keys that go into the token with blinded locks, by the ref of each secret.
 	Ephemerals map[string]string `json:"ephemerals,omitempty"`
 }

@@ -46,7 +46,7 @@ func mayBeLocked(p ecash.Proof) bool {
 
 // usesOldLocks goes by the mint's version, and tries the other way once it has refused a request.
 func (s *step) usesOldLocks() bool {
-	return quirks.HasOldLocks(s.Info.Version) != (s.task.Tries.Resigns > 0)
+	return quirks.HasOldLocks(s.Info.Version) != s.task.Tries.OtherMessage
 }
 
 // openNow is findWays by the mint's present clock. It waits out a locktime that is passing just now.

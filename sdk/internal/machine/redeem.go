@@ -49,6 +49,7 @@ func planRedemption(s *step, e *books.Entry) error {
 	}
 	held, _ := ecash.Total(e.Held)
 	r.Takes, e.Amount = takes, e.Gained+held-min(held, r.InputFee)
+	r.OtherMessage = s.task.Tries.OtherMessage
 	s.journal(e, r, own)
 	return nil
 }

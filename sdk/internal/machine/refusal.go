@@ -59,19 +59,22 @@ func (s *step) afterRefusal(e *books.Entry, r *books.Request) error {
 		}
 		r.Strikes++
 		return s.transmit(e, r)
-	case r.Takes > 0 && groupOf(e.Held[0]) != "" && t.Resigns == 0 && !blamesOutputs(r):
-		// The mint may want the other message for SIG_ALL.
-		t.Resigns++
+	case r.Takes > 0 && groupOf(e.Held[0]) != "" && t.Resigns < 2 && !blamesOutputs(r):
+		// The mint may want the other message for SIG_ALL. If it does not, the first gets another try.
+		t.Resigns, t.OtherMessage = t.Resigns+1, !r.OtherMessage
 		return s.afterDead(e, r, nil)
 	case t.Rebuilds < rebuildsFor(r):
 		t.Rebuilds++
 		s.stepOverBlanks(r)
 		return s.afterDead(e, r, nil)
-	case s.clings(e):
-		return refusal
 	case r.Takes > 0 && refusal.Code == codeQuoteSignature:
 		// Mints have one code for both signatures.
+		if s.clings(e) {
+			return refusal.as(errWitnessRefused)
+		}
 		return s.afterDead(e, r, refusal.as(errWitnessRefused))
+	case s.clings(e):
+		return refusal
 	case refusal.masked() && isPayment(r):
 		// Fresh BATs were refused too, so it was the request.
 		return s.afterDead(e, r, refusal.as(errPaymentFailed))

@@ -96,6 +96,8 @@ type tries struct {
 	Deliveries int `json:"deliveries,omitempty"`
 	// Guessed: the quote was signed in the other format after a refusal that may have had another cause.
 	Guessed bool `json:"guessed,omitempty"`
+	// OtherMessage is for the next request, as in books.Request.
+	OtherMessage bool `json:"otherMessage,omitempty"`
 	// Stale counts the proofs that turned out to be in use elsewhere.
 	Stale int `json:"stale,omitempty"`
 	// Awaited lists the other operations' requests whose change has been waited for.

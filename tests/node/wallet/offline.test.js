@@ -124,3 +124,21 @@ test('no proof is taken twice, however it is grouped, and in whichever tab', asy
   await refused(bob.receive(one, offline), 'token-spent');
   assert.deepEqual(await bob.balance(), balance(11));
 });
+
+test('a claim under SIG_ALL that is refused for a while gets back to the message that the mint takes', async (t) => {
+  for (const times of [1, 2, 3, 4]) {
+    const { mint, alice, bob } = await aliceAndBob(node, t);
+    const { token } = await alice.send(21, { lock: { to: await bob.receivingKey(), signAll: true } });
+    await bob.receive(token, offline);
+    await mint.fault({
+      path: '/v1/swap',
+      kind: 'reply',
+      status: 400,
+      body: { code: 99999, detail: 'Busy' },
+      times,
+    });
+    await bob.resume();
+    await bob.resume();
+    assert.deepEqual(await bob.balance(), balance(21));
+  }
+});
