@@ -165,7 +165,8 @@ func (m *site) auditTopUps() {
 		quote, _ := m.mint.MintQuote(e.Quote.ID)
 		m.require((quote.Issued > 0) == (e.Status == books.Done), "top-up %s is %s, and the mint has issued %d", e.ID, e.Status, quote.Issued)
 		m.require(quote.Paid == 0 || quote.Issued > 0, "top-up %s is paid and was not minted", e.ID)
-		m.require(e.Status != books.Pending, "top-up %s is still pending after its expiry", e.ID)
+		// The audit's own preview may just have had an invoice made.
+		m.require(e.Status != books.Pending || e.Quote.Expiry*second > m.now, "top-up %s is still pending after its expiry", e.ID)
 	}
 }
 
