@@ -14,7 +14,7 @@ build: dist/index.js
 node_modules/.package-lock.json: package-lock.json
 	npm ci --ignore-scripts --loglevel=error
 
-dist/index.js: node_modules/.package-lock.json $(addprefix scripts/,build.js line-tables.js trim-core.js wasm-module.js) $(shell find js/src -type f) $(call GO_SOURCES,sdk wasm)
+dist/index.js: node_modules/.package-lock.json $(addprefix scripts/,build.js build-types.js entry-points.js extract.js line-tables.js trim-core.js wasm-module.js) $(shell find js/src -type f) $(call GO_SOURCES,sdk wasm)
 	node scripts/build.js
 
 build/devmint: $(call GO_SOURCES,tests/devmint)

@@ -4,16 +4,11 @@ import { spawnSync } from 'node:child_process';
 import { copyFileSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
+import { ENTRY_POINTS } from './entry-points.js';
 import { extract } from './extract.js';
 
 const REPORT = 'docs/api-report.md';
 const SCRATCH = 'build/api-report';
-const ENTRY_POINTS = {
-  nutveil: 'index',
-  'nutveil/auth': 'auth',
-  'nutveil/core': 'core',
-  'nutveil/nostr': 'nostr',
-};
 
 function fail(message) {
   console.error(message);
@@ -23,7 +18,10 @@ function fail(message) {
 /** Without comments, so that rewording one is not a change. */
 function declarations() {
   const folder = resolve(SCRATCH);
-  const { unexported } = extract('dist/types/api.d.ts', {
+  const files = new Set(ENTRY_POINTS.map((entry) => entry.declarations));
+  const everything = [...files].map((file) => `export * from '../../dist/types/${file}.js';\n`);
+  writeFileSync(`${SCRATCH}/everything.d.ts`, everything.join(''));
+  const { unexported } = extract(`${SCRATCH}/everything.d.ts`, {
     apiReport: {
       enabled: true,
       reportFileName: 'raw',
@@ -37,9 +35,9 @@ function declarations() {
   return code.replace(/^ *\/\/.*\n/gm, '').trim();
 }
 
-function entryPoint([name, file]) {
-  const names = readFileSync(`dist/types/${file}.d.ts`, 'utf8').match(/(?<=^ {2}).+(?=,$)/gm);
-  return `## \`${name}\`\n\n${names.map((item) => `- \`${item}\`\n`).join('')}`;
+function entryPoint({ name, specifier }) {
+  const names = readFileSync(`dist/types/${name}.d.ts`, 'utf8').match(/(?<=^ {2}).+(?=,$)/gm);
+  return `## \`${specifier}\`\n\n${names.map((item) => `- \`${item}\`\n`).join('')}`;
 }
 
 process.chdir(fileURLToPath(new URL('..', import.meta.url)));
@@ -47,7 +45,7 @@ mkdirSync(SCRATCH, { recursive: true });
 const fresh = `${SCRATCH}/api-report.md`;
 const sections = [
   '# API report\n\nThe public TypeScript API. `make api-report` writes this page, and `make lint` checks it.\n',
-  ...Object.entries(ENTRY_POINTS).map(entryPoint),
+  ...ENTRY_POINTS.map(entryPoint),
   `## Declarations\n\n\`\`\`ts\n${declarations()}\n\`\`\`\n`,
 ];
 writeFileSync(fresh, sections.join('\n'));

@@ -2,16 +2,15 @@
 // It is plain Node, so that installing from a git URL works without make.
 import { execFileSync, spawnSync } from 'node:child_process';
 import { createHash } from 'node:crypto';
-import { mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
-import { resolve } from 'node:path';
+import { mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 import { build } from 'esbuild';
-import { extract } from './extract.js';
+import { buildTypes } from './build-types.js';
+import { ENTRY_POINTS, EXTERNAL } from './entry-points.js';
 import { dropLineTables } from './line-tables.js';
 import { dropDecredTable, dropNistCurves, requireLibraries } from './trim-core.js';
 import { readModule, writeModule } from './wasm-module.js';
 
-const ENTRY_POINTS = { index: 'index', auth: 'auth/index', core: 'core/index', nostr: 'nostr/index' };
 /** core.wasm as the linker writes it, with the names of its functions for a profiler. */
 const LINKED = 'build/core-linked.wasm';
 
@@ -73,12 +72,11 @@ async function buildScripts(coreId) {
   await build({ ...common, entryPoints: ['js/src/core/worker.ts'], format: 'iife', outfile: worker });
   const { metafile } = await build({
     ...common,
-    entryPoints: Object.entries(ENTRY_POINTS).map(([out, path]) => ({ in: `js/src/${path}.ts`, out })),
+    entryPoints: ENTRY_POINTS.map(({ name, source }) => ({ in: `js/src/${source}.ts`, out: name })),
     format: 'esm',
     // Shared chunks give the entry points one NutveilError. They lie beside core.wasm, which they find by URL.
     splitting: true,
-    // An optional peer: an app that uses Nostr has it already, and the others need not install it.
-    external: ['nostr-tools'],
+    external: EXTERNAL,
     sourcemap: true,
     metafile: true,
     plugins: [withoutForeignMap],
@@ -86,42 +84,6 @@ async function buildScripts(coreId) {
     define: { WORKER_SOURCE: JSON.stringify(readFileSync(worker, 'utf8')), CORE_ID: JSON.stringify(coreId) },
   });
   return metafile.outputs;
-}
-
-/** API Extractor would publish `import type * as Name` as a namespace, so each use becomes an import type. */
-function dissolveNamespaces(file) {
-  let text = readFileSync(file, 'utf8');
-  for (const [, name, module] of text.matchAll(/^import type \* as (\w+) from ('\..+');/gm)) {
-    text = text.replace(new RegExp(`\\b${name}\\.(?=[A-Z])`, 'g'), `import(${module}).`);
-  }
-  writeFileSync(file, text);
-}
-
-/** Rolls the public types into one file, which leaves out the internal ones and those of dependencies. */
-function buildTypes(scripts) {
-  rmSync('build/types', { recursive: true, force: true });
-  execFileSync(process.execPath, ['node_modules/typescript/bin/tsc'], { stdio: 'inherit' });
-  for (const file of readdirSync('build/types', { recursive: true })) {
-    if (file.endsWith('.d.ts')) dissolveNamespaces(`build/types/${file}`);
-  }
-  const everything = Object.values(ENTRY_POINTS).map((path) => `export * from './${path}.js';\n`);
-  writeFileSync('build/types/everything.d.ts', everything.join(''));
-  const { exportsOf } = extract('build/types/everything.d.ts', {
-    dtsRollup: { enabled: true, untrimmedFilePath: resolve('dist/types/api.d.ts') },
-  });
-
-  for (const [name, path] of Object.entries(ENTRY_POINTS)) {
-    const values = scripts[`dist/${name}.js`].exports;
-    const lines = exportsOf(`build/types/${path}.d.ts`).map(
-      (item) => `  ${values.includes(item) ? '' : 'type '}${item},\n`,
-    );
-    writeFileSync(`dist/types/${name}.d.ts`, `export {\n${lines.join('')}} from './api.js';\n`);
-  }
-  writeFileSync(
-    'dist/types/wasm.d.ts',
-    '/** The URL of core.wasm, where the bundler treats .wasm files as assets. */\n' +
-      'declare const url: string;\nexport default url;\n',
-  );
 }
 
 process.chdir(fileURLToPath(new URL('..', import.meta.url)));

@@ -1,9 +1,10 @@
 // Prints the download sizes of dist/, beside that of cashu-ts, and fails if one is over its budget.
-import { readdirSync, readFileSync } from 'node:fs';
+import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { build } from 'esbuild';
 import { compress } from './brotli.js';
+import { ENTRY_POINTS, EXTERNAL } from './entry-points.js';
 
 const WASM_BUDGET = 1_550_000;
 const JAVASCRIPT_BUDGET = 55_000;
@@ -34,13 +35,34 @@ async function bundle(contents, external = []) {
 
 const bundleCashuTs = (exported) => bundle(`export ${exported} from '@cashu/cashu-ts';`);
 const read = (name) => readFileSync(join(dist, name));
-const scripts = readdirSync(dist).filter((name) => name.endsWith('.js') && name !== 'nostr.js');
+
+/** The files of dist/ that importing `name` loads. */
+function loadedBy(name, files = new Set()) {
+  if (files.has(name)) return files;
+  files.add(name);
+  const imports = String(read(name)).matchAll(/\b(?:from|import\(?)"\.\/([\w-]+\.js)"/g);
+  for (const [, imported] of imports) loadedBy(imported, files);
+  return files;
+}
+
+const scripts = [...loadedBy('index.js'), 'nutveil-worker.js'];
+
+/** What an optional entry point adds to `nutveil`. */
+async function weighOptional({ name, specifier, weighedWith }) {
+  const external = [
+    ...scripts.map((file) => join(dist, file)),
+    ...EXTERNAL.filter((peer) => !weighedWith.includes(peer)),
+  ];
+  const peers = weighedWith.map((peer) => `\`${peer}\``).join(' and ');
+  return weigh(`\`${specifier}\`${peers && `, with what it uses of ${peers}`}`, [
+    await bundle(`export * from './dist/${name}.js';`, external),
+  ]);
+}
+
 const sizes = await Promise.all([
   weigh('`core.wasm`', [read('core.wasm')], WASM_BUDGET),
   weigh('JavaScript, with dependencies and the worker', scripts.map(read), JAVASCRIPT_BUDGET),
-  weigh('`nutveil/nostr`, with what it uses of `nostr-tools`', [
-    await bundle("export * from './dist/nostr.js';", ['./dist/chunk-*']),
-  ]),
+  ...ENTRY_POINTS.filter(({ optional }) => optional).map(weighOptional),
   weigh('cashu-ts, with dependencies: every export', [await bundleCashuTs('*')]),
   weigh('cashu-ts: `Wallet` and `AuthManager` only', [await bundleCashuTs('{ Wallet, AuthManager }')]),
 ]);

@@ -3,6 +3,7 @@ import { readdirSync, readFileSync } from 'node:fs';
 import { homedir } from 'node:os';
 import { join } from 'node:path';
 import { before, test } from 'node:test';
+import { ENTRY_POINTS } from '../../scripts/entry-points.js';
 import { root } from '../support/process.js';
 import { installTarball, pack, run, tool, writeFiles } from './support/project.js';
 
@@ -17,7 +18,7 @@ const shipped = (file) => readFileSync(join(cwd, 'node_modules/nutveil', file), 
 
 test('the tarball holds the build and its licences, and nothing else', () => {
   const expected =
-    /^(dist\/[\w-]+\.(js|js\.map|wasm)|dist\/types\/\w+\.d\.ts|package\.json|README\.md|LICENSE|NOTICE\.md)$/;
+    /^(dist\/[\w-]+\.(js|js\.map|wasm)|dist\/types\/[\w-]+\.d\.ts|package\.json|README\.md|LICENSE|NOTICE\.md)$/;
   assert.deepEqual(
     tarball.files.filter((file) => !expected.test(file)),
     [],
@@ -72,13 +73,15 @@ test('are-the-types-wrong finds nothing for an ES module package', async () => {
   const output = await run(tool('attw'), [tarball.path, '--profile', 'esm-only', '--no-definitely-typed'], {
     cwd,
   });
-  for (const entry of ['nutveil', 'nutveil/auth', 'nutveil/core', 'nutveil/nostr', 'nutveil/core.wasm']) {
+  for (const entry of [...ENTRY_POINTS.map(({ specifier }) => specifier), 'nutveil/core.wasm']) {
     assert.ok(output.includes(`"${entry}"`), `${entry} was not checked`);
   }
 });
 
-test('the types refer to no other package', () => {
-  for (const file of tarball.files.filter((name) => name.endsWith('.d.ts'))) {
+test('only the types of an optional entry point refer to another package', () => {
+  const optional = ENTRY_POINTS.filter((entry) => entry.optional);
+  const exempt = optional.map(({ declarations }) => `dist/types/${declarations}.d.ts`);
+  for (const file of tarball.files.filter((name) => name.endsWith('.d.ts') && !exempt.includes(name))) {
     assert.doesNotMatch(shipped(file), /(from |import\()['"][^.]|<reference/, file);
   }
 });
