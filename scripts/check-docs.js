@@ -102,7 +102,7 @@ function checkGoCodes(codes) {
 process.chdir(fileURLToPath(new URL('..', import.meta.url)));
 const pages = [
   'README.md',
-  ...filesIn('docs'),
+  ...filesIn('docs', { recursive: true }),
   ...filesIn('examples').map((path) => join(path, 'README.md')),
 ].filter((page) => page.endsWith('.md') && page !== join('docs', 'api-report.md') && existsSync(page));
 const codes = errorCodes();

@@ -1,6 +1,6 @@
 // Package quirks is the one place that knows how real mints differ from the specification and from
 // each other: how they match protected paths (DialectOf) and what their errors mean (Classify).
-// docs/mints.md shows the same differences for operators.
+// docs/contributing/mint-differences.md shows the same differences.
 package quirks
 
 import (

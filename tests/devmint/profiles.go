@@ -2,7 +2,8 @@ package devmint
 
 import "maps"
 
-// A profile is how one mint implementation departs from the NUTs. docs/mints.md has the observations.
+// A profile is how one mint implementation departs from the NUTs.
+// docs/contributing/mint-differences.md has the observations.
 type profile struct {
 	version              string
 	keysetVersion        string

@@ -1,25 +1,20 @@
 import assert from 'node:assert/strict';
-import { cpSync, readdirSync } from 'node:fs';
-import { basename, join } from 'node:path';
+import { readdirSync } from 'node:fs';
+import { join } from 'node:path';
 import { before, test } from 'node:test';
 import { useChrome } from '../support/browser.js';
 import { root } from '../support/process.js';
 import { protectedMint } from '../support/scenes.js';
 import { mainJobInApp, writePlainApp } from './support/app.js';
 import { host } from './support/host.js';
-import { install, newFolder, run, withoutGo } from './support/project.js';
+import { copyCheckout, install, newFolder, run, withoutGo } from './support/project.js';
 
 const chrome = useChrome();
 const repository = newFolder();
 const source = `git+file://${repository}`;
 
-// A repository of the files as they are now, committed or not.
 before(async () => {
-  const left = ['.git', 'node_modules', 'build', 'dist'];
-  cpSync(root, repository, {
-    recursive: true,
-    filter: (path) => path === root || !left.includes(basename(path)),
-  });
+  copyCheckout(repository);
   const identity = ['-c', 'user.name=test', '-c', 'user.email=test@localhost', '-c', 'commit.gpgsign=false'];
   for (const args of [['init'], ['add', '.'], ['commit', '--no-verify', '-m', 'Snapshot']]) {
     await run('git', [...identity, ...args], { cwd: repository });

@@ -1,4 +1,4 @@
-// The virtual clock of the Node tests. docs/architecture.md says when it moves.
+// The virtual clock of the Node tests. docs/contributing/testing.md says when it moves.
 //
 // A date is the real one plus all the time skipped, which the provider reads too and each dev mint is
 // told. A timer falls due by skipped time alone, so a slow machine never sets one off.

@@ -1,4 +1,5 @@
-// The records that more than one layer of authentication reads. docs/storage.md lists them all.
+// The records that more than one layer of authentication reads.
+// docs/contributing/stored-format.md lists them all.
 import type { Context } from '../context.js';
 import type { Span } from '../core/calls.js';
 import type { Registration } from './provider.js';

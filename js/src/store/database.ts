@@ -1,4 +1,5 @@
-// JSON records, sealing and transactions on top of a Store. docs/storage.md lists the records.
+// JSON records, sealing and transactions on top of a Store.
+// docs/contributing/stored-format.md lists the records.
 import { NutveilError } from '../errors.js';
 import { orAbort, throwIfAborted } from '../timing.js';
 import { damaged, FORMAT_KEY, MAX_CONFLICTS, unlock } from './format.js';

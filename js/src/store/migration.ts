@@ -1,5 +1,5 @@
 // From format version 1 to 2. It needs no core, so that an upgraded wallet opens as fast as any.
-// Only unfinished operations and counters differ: docs/storage.md has both formats.
+// Only unfinished operations and counters differ: docs/contributing/stored-format.md has both formats.
 import type { Seal } from './seal.js';
 import type { Store } from './store.js';
 

@@ -1,5 +1,5 @@
 // Package books is one step's view of a wallet's stored records: the purse, the journal, counters
-// and what is known of the mint. Their JSON is the stored format, which docs/storage.md lists.
+// and what is known of the mint. Their JSON is the stored format: docs/contributing/stored-format.md.
 //
 // The host lends the records, and commits Changes. Reading a record that it has not lent panics
 // with Missing, which the step turns into a request for it.

@@ -103,7 +103,7 @@ const (
 	Part      Role = "part"
 )
 
-// Stage is where an unfinished operation stands. docs/architecture.md draws the transitions.
+// Stage is where an unfinished operation stands. docs/contributing/architecture.md draws the transitions.
 type Stage string
 
 // The stages. An entry that has ended has none.

@@ -8,7 +8,7 @@
 //
 // A function whose branches or memory accesses depend on its operands has VarTime in its name. The
 // others reveal only what they report: that an encoding is invalid or a point is at infinity.
-// docs/cryptography.md has the details.
+// docs/contributing/cryptography.md has the details.
 package curve
 
 //go:generate go run ./gen

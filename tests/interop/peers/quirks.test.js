@@ -1,4 +1,4 @@
-// Holds each real mint to what docs/mints.md says about it. MINTS chooses the mints.
+// Holds each real mint to what docs/contributing/mint-differences.md says about it. MINTS chooses the mints.
 import assert from 'node:assert/strict';
 import { createHash, randomUUID } from 'node:crypto';
 import { after, before, describe, test } from 'node:test';

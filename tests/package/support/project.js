@@ -11,7 +11,7 @@ import {
   writeFileSync,
 } from 'node:fs';
 import { tmpdir } from 'node:os';
-import { dirname, join, resolve } from 'node:path';
+import { basename, dirname, join, resolve } from 'node:path';
 import { onPath } from '../../support/chrome.js';
 import { root } from '../../support/process.js';
 
@@ -67,6 +67,15 @@ export function writeFiles(folder, files) {
     mkdirSync(dirname(join(folder, name)), { recursive: true });
     writeFileSync(join(folder, name), content);
   }
+}
+
+/** Copies the sources as they are now, committed or not. */
+export function copyCheckout(folder) {
+  const left = ['.git', 'node_modules', 'build', 'dist'];
+  cpSync(root, folder, {
+    recursive: true,
+    filter: (path) => path === root || !left.includes(basename(path)),
+  });
 }
 
 /** Installs `source` in a new project, and returns its folder. */
