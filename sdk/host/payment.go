@@ -4,6 +4,7 @@ import (
 	"strings"
 
 	"nutveil/sdk/internal/creq"
+	"nutveil/sdk/internal/wire"
 	"nutveil/sdk/token"
 )
 
@@ -13,7 +14,7 @@ type Payload = creq.Payload
 // DecodePayment reads a token as it is pasted, or as a payer of a request delivers it.
 func DecodePayment(text string) (Payload, error) {
 	t, err := token.Decode(text)
-	if strings.HasPrefix(strings.TrimLeft(text, "\ufeff \t\r\n"), "{") && strings.Contains(text, `"proofs"`) {
+	if strings.HasPrefix(wire.TrimStart(text), "{") && strings.Contains(text, `"proofs"`) {
 		// A memo may quote a token, so the payload comes first.
 		if payload, payloadErr := creq.DecodePayload(text); payloadErr == nil || err != nil {
 			return payload, payloadErr

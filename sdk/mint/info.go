@@ -221,7 +221,7 @@ func restricted(s setting) []auth.Restricted {
 func limits(s setting) []Limit {
 	found := []Limit{}
 	for _, m := range s.Methods.value {
-		if m.value.Method == "bolt11" && len(m.value.Unit) <= maxName && len(found) < maxMethods {
+		if m.value.Method == Bolt11 && len(m.value.Unit) <= maxName && len(found) < maxMethods {
 			found = append(found, Limit{strings.ToLower(m.value.Unit), m.value.Min, m.value.Max})
 		}
 	}
@@ -233,7 +233,7 @@ func disabledUnits(s setting) (units []string) {
 		return []string{"*"}
 	}
 	for _, m := range s.Methods.value {
-		if m.value.Method == "bolt11" && m.value.Disabled && len(m.value.Unit) <= maxName && len(units) < maxMethods {
+		if m.value.Method == Bolt11 && m.value.Disabled && len(m.value.Unit) <= maxName && len(units) < maxMethods {
 			units = append(units, strings.ToLower(m.value.Unit))
 		}
 	}

@@ -2,7 +2,6 @@ package wallet
 
 import (
 	"cmp"
-	"encoding/hex"
 	"math/bits"
 	"slices"
 	"strings"
@@ -200,14 +199,4 @@ func (p Bounded) Melt(quote mint.Quote, inputs []ecash.Proof, change bool) (Plan
 func (plan Plan) Outdated(terms Terms, inputs []ecash.Proof) bool {
 	fee, err := terms.inputFee(inputs)
 	return err != nil || fee != plan.InputFee || len(plan.Outputs) > 0 && plan.KeysetID != terms.Active
-}
-
-// FindQuoteKey searches count quote keys from counter on for public, and returns its counter.
-func FindQuoteKey(keyring *keys.Keyring, public string, counter uint64, count int) (uint64, bool, error) {
-	if count < 1 || count > MaxProofs {
-		return 0, false, errTooManyProofs
-	}
-	pairs, err := keyring.QuoteKeys(counter, count)
-	i := slices.IndexFunc(pairs, func(pair keys.KeyPair) bool { return hex.EncodeToString(pair.Public[:]) == public })
-	return counter + uint64(max(i, 0)), i >= 0, err
 }

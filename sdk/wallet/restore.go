@@ -1,6 +1,7 @@
 package wallet
 
 import (
+	"encoding/hex"
 	"slices"
 	"strings"
 
@@ -83,4 +84,14 @@ func open(asked []ecash.Output, found []Restored, public keyset.Keys, requireDLE
 		outputs[i], signatures[i] = asked[r.Position], r.Signature
 	}
 	return ecash.Unblind(outputs, signatures, public, requireDLEQ)
+}
+
+// FindQuoteKey searches count quote keys from counter on for public, and returns its counter.
+func FindQuoteKey(keyring *keys.Keyring, public string, counter uint64, count int) (uint64, bool, error) {
+	if count < 1 || count > MaxProofs {
+		return 0, false, errTooManyProofs
+	}
+	pairs, err := keyring.QuoteKeys(counter, count)
+	i := slices.IndexFunc(pairs, func(pair keys.KeyPair) bool { return hex.EncodeToString(pair.Public[:]) == public })
+	return counter + uint64(max(i, 0)), i >= 0, err
 }

@@ -1,11 +1,10 @@
 // M1: the page is killed at each step of each operation. The next open must account for every sat.
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
+import { assertDistinct, batsSeen } from './auth-steps.js';
+import { MELT, SWAP } from './mishaps.js';
 import { audit, MNEMONIC, plant, requestsTo, settled, tokenFrom } from './money.js';
 import { devMint, eventually } from './scenes.js';
-
-const SWAP = '/v1/swap';
-const MELT = '/v1/melt/bolt11';
 
 /** Each prepares an operation, and returns the call to make and the route that moves its money. */
 const operations = {
@@ -118,8 +117,7 @@ export function testCrashes(host, killer, crashes) {
       assert.equal(entry?.state, wasJournalled ? ({ send: 'pending' }[kind] ?? 'done') : undefined);
 
       const log = await mint.log();
-      const bats = log.map(({ headers }) => headers['blind-auth']).filter(Boolean);
-      assert.equal(new Set(bats).size, bats.length);
+      assertDistinct(await batsSeen(mint));
       if (step === 'with the reply lost' && path !== MELT) {
         const replayed = (await requestsTo(mint, path)).length === 2;
         // A payment that follows may restore its own change.

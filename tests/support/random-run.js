@@ -2,6 +2,7 @@
 // SEED picks the operations and the faults; how the tabs interleave is up to the machine.
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
+import { assertDistinct, batsSeen } from './auth-steps.js';
 import { audit, fund, MNEMONIC, tokenFrom } from './money.js';
 import { seededRandom } from './random.js';
 import { eventually, logIn, protectedMint } from './scenes.js';
@@ -133,8 +134,7 @@ async function run(t, host, length) {
   assert.equal(books.pending, 0n);
 
   const log = await mint.log();
-  const bats = log.map(({ headers }) => headers['blind-auth']).filter(Boolean);
-  assert.equal(new Set(bats).size, bats.length);
+  assertDistinct(await batsSeen(mint));
   tally.faults = log.filter(({ fault }) => fault).length;
   for (const happened of [...Object.keys(actions), 'faults', 'changes at the mint'])
     assert.ok(tally[happened] > 0, happened);

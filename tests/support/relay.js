@@ -95,7 +95,7 @@ export async function startRelay(t, { auth = false } = {}) {
 }
 
 /** The WebSocket of `ws`, for which the virtual clock stands still, and which dies with its page's load. */
-export function socketOf(load) {
+function socketOf(load) {
   return class extends WebSocket {
     #awaited = [];
 

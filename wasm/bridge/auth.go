@@ -23,10 +23,6 @@ type needsArgs struct {
 	Path   string     `json:"path"`
 }
 
-func needs(a *needsArgs) (auth.Needs, error) {
-	return a.Rules.Needs(a.Method, a.Path)
-}
-
 type parseAuthKeysArgs struct {
 	Reply    string     `json:"reply"`
 	AuthKeys []auth.Key `json:"authKeys"`

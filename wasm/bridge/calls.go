@@ -27,7 +27,6 @@ var calls = map[string]handler{
 
 	// auth.go
 	"matchEndpoint":   handle(matchEndpoint),
-	"needs":           handle(needs),
 	"parseAuthKeys":   handle(parseAuthKeys),
 	"newBatch":        handle(newBatch),
 	"openBatch":       handle(openBatch),

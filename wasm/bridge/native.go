@@ -5,6 +5,7 @@ package bridge
 import (
 	"maps"
 
+	"nutveil/sdk/auth"
 	"nutveil/sdk/ecash"
 	"nutveil/sdk/keyset"
 	"nutveil/sdk/mint"
@@ -12,10 +13,11 @@ import (
 	"nutveil/sdk/wallet"
 )
 
-// Go programs can make these calls too. core.wasm leaves them out, since its wallet makes "step" instead.
+// Go programs can make these calls too. core.wasm leaves them out, since its JavaScript makes "step" and "permit" instead.
 func init() {
 	maps.Copy(calls, map[string]handler{
 		"findQuoteKey":   handle(findQuoteKey),
+		"needs":          handle(needs),
 		"verify":         handle(verify),
 		"acceptToken":    handle(acceptToken),
 		"checkMemo":      handle(checkMemo),
@@ -43,6 +45,10 @@ func init() {
 		"probe":          handle(probe),
 		"recover":        handle(recoverCoins),
 	})
+}
+
+func needs(a *needsArgs) (auth.Needs, error) {
+	return a.Rules.Needs(a.Method, a.Path)
 }
 
 type verifyArgs struct {

@@ -19,7 +19,6 @@ export interface Calls {
   classify: [ClassifyArgs, Refusal];
   parseStates: [ParseStatesArgs, ProofState[]];
   matchEndpoint: [MatchEndpointArgs, boolean];
-  needs: [NeedsArgs, Needs];
   parseAuthKeys: [ParseAuthKeysArgs, AuthKey[]];
   newBatch: [NewBatchArgs, BatchRequest];
   openBatch: [OpenBatchArgs, PooledBat[]];

@@ -1,5 +1,5 @@
 // Package cbor reads and writes the part of CBOR (RFC 8949) that tokens and requests use, and skips
-// the rest. A general library would add a quarter of a megabyte to every download; the tests hold this
+// the rest. A general library would add over 100 KB to every download; the tests hold this
 // code to the results of fxamacker/cbor.
 package cbor
 

@@ -59,7 +59,7 @@ func DecodePayload(text string) (Payload, error) {
 	if len(text) > MaxPayloadBytes {
 		return Payload{}, fault.New(fault.LimitExceeded, "A payment's text is at most 2 MiB.")
 	}
-	text = strings.TrimLeft(text, "\ufeff \t\r\n")
+	text = wire.TrimStart(text)
 	if !strings.HasPrefix(text, "{") {
 		return Payload{}, badPayload("is not a JSON object")
 	}

@@ -46,7 +46,7 @@ func read(text string) (r reply, err error) {
 	if len(text) > MaxReplyBytes {
 		return r, fault.New(fault.LimitExceeded, "The payee's reply is larger than 1 MiB.")
 	}
-	text = strings.TrimLeft(text, "\ufeff \t\r\n")
+	text = wire.TrimStart(text)
 	if !strings.HasPrefix(text, "{") {
 		return r, badReply("is not a JSON object. Check that the address is a Lightning address")
 	}

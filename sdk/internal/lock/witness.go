@@ -1,7 +1,6 @@
 package lock
 
 import (
-	"cmp"
 	"crypto/sha256"
 	"encoding/hex"
 	"slices"
@@ -157,26 +156,4 @@ func (way *Way) Unsigned() string {
 		return ""
 	}
 	return wire.Body(witness{way.preimage, []string{}})
-}
-
-// InOrder sorts inputs as a request has them. The order of selection would tell the mint about the wallet.
-func InOrder(inputs []ecash.Proof) []ecash.Proof {
-	return slices.SortedFunc(slices.Values(inputs), func(a, b ecash.Proof) int { return cmp.Compare(a.Secret, b.Secret) })
-}
-
-// SwapBody writes a swap with its inputs' witnesses, and without their ephemeral keys.
-func SwapBody(inputs []ecash.Proof, outputs []ecash.Output) string {
-	type input struct {
-		ecash.Input
-		Witness string `json:"witness,omitempty"`
-	}
-	inputs = InOrder(inputs)
-	written := make([]input, len(inputs))
-	for i, plain := range ecash.Inputs(inputs) {
-		written[i] = input{plain, inputs[i].Witness}
-	}
-	return wire.Body(struct {
-		Inputs  []input         `json:"inputs"`
-		Outputs []ecash.Message `json:"outputs"`
-	}{written, ecash.Messages(outputs)})
 }

@@ -56,12 +56,15 @@ func ObjectLength(data []byte) (int, error) {
 	return 0, ErrCutOff
 }
 
+// TrimStart drops the white space and byte-order mark that may come before JSON.
+func TrimStart(text string) string { return strings.TrimLeft(text, "\ufeff \t\r\n") }
+
 // Reply decodes a mint's reply to the request that what describes.
 func Reply(what, text string, into any) error {
 	if len(text) > MaxReplyBytes {
 		return fault.New(fault.LimitExceeded, "The mint's "+what+" is larger than 4 MiB.")
 	}
-	text = strings.TrimLeft(text, "\ufeff \t\r\n")
+	text = TrimStart(text)
 	if strings.HasPrefix(text, "<") {
 		return BadReply(what, "is HTML, not JSON. Check the mint's URL and any proxy in front of it")
 	}

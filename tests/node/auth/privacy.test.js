@@ -12,6 +12,7 @@ import {
   requestsTo,
 } from '../../support/auth-steps.js';
 import { clock, HOUR, MINUTE, SECOND } from '../../support/clock.js';
+import { SWAP } from '../../support/mishaps.js';
 import { core, tokenFrom } from '../../support/money.js';
 import { useNode } from '../../support/node.js';
 import { useProvider } from '../../support/one-provider.js';
@@ -19,7 +20,6 @@ import { logIn, refused } from '../../support/scenes.js';
 
 const stage = useProvider(useNode());
 
-const SWAP = '/v1/swap';
 const SWAP_NAMED = { clearRoutes: [`POST ${BAT_MINT}`, `POST ${SWAP}`] };
 const named = async (mint) =>
   (await mint.log()).filter(({ headers }) => headers['clear-auth']).map(({ path }) => path);

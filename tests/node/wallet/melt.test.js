@@ -1,12 +1,12 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
+import { MELT } from '../../support/mishaps.js';
 import { audit, requestsTo, sum } from '../../support/money.js';
 import { useNode } from '../../support/node.js';
 import { eventually, refused } from '../../support/scenes.js';
 import { balance, setUp } from '../../support/wallet-setup.js';
 
 const node = useNode();
-const MELT = '/v1/melt/bolt11';
 
 test('a payment returns its unused reserve, and calling again pays nothing more', async (t) => {
   const { mint, wallet } = await setUp(node, t, {

@@ -3,6 +3,7 @@ import assert from 'node:assert/strict';
 import { beforeEach, test } from 'node:test';
 import { BAT_MINT, requestsTo } from '../../support/auth-steps.js';
 import { clock, HOUR, MINUTE, SECOND } from '../../support/clock.js';
+import { SWAP } from '../../support/mishaps.js';
 import { core, tokenFrom } from '../../support/money.js';
 import { useNode } from '../../support/node.js';
 import { useProvider } from '../../support/one-provider.js';
@@ -13,7 +14,6 @@ import { balance, setUp } from '../../support/wallet-setup.js';
 const node = useNode();
 const stage = useProvider(node);
 
-const SWAP = '/v1/swap';
 const LOOK = '/v1/checkstate';
 const IN_BACKGROUND = { wallet: { background: true } };
 

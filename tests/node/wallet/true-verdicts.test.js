@@ -1,12 +1,12 @@
 // An operation is called paid, failed or cancelled only when that is true (invariants 9 and 10).
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
+import { MELT } from '../../support/mishaps.js';
 import { core, tokenFrom } from '../../support/money.js';
 import { useNode } from '../../support/node.js';
 import { balance, setUp } from '../../support/wallet-setup.js';
 
 const node = useNode();
-const MELT = '/v1/melt/bolt11';
 const outcome = (call) => call.catch((error) => error);
 
 /** Aborts a call once the mint's door holds its request, which lands at `release`. */
