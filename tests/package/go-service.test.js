@@ -11,7 +11,11 @@ test("a service built by the manual's commands admits a BAT once, and links no o
   const cwd = newFolder();
   copyCheckout(join(cwd, 'third_party/nutveil'));
   writeFiles(cwd, { 'main.go': blockWith('services.md', 'package main') });
-  await run('sh', ['-ec', blockWith('services.md', 'go mod init')], { cwd });
+  // Without the checksum database, the modules that built the dev mint spare it the network.
+  await run('sh', ['-ec', blockWith('services.md', 'go mod init')], {
+    cwd,
+    env: { ...process.env, GONOSUMDB: '*' },
+  });
   const linked = await run('go', ['version', '-m', 'fortune'], { cwd });
   assert.deepEqual(linked.match(/(?<=\tdep\t)\S+/g), ['nutveil']);
 
