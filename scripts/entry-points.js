@@ -11,6 +11,7 @@ export const ENTRY_POINTS = [
   { name: 'auth' },
   { name: 'core' },
   { name: 'nostr', optional: true, weighedWith: ['nostr-tools'] },
+  { name: 'qr', optional: true },
 ].map(({ name, optional = false, weighedWith = [] }) => ({
   name,
   optional,
