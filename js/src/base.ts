@@ -14,7 +14,7 @@ export interface BaseOptions {
   name?: string | undefined;
   /** Another store than IndexedDB. It is not closed for you. */
   store?: Store | undefined;
-  /** Seals everything at rest. It is set when the database is created. */
+  /** Seals everything at rest. A new database takes it; for an existing one, see `changePassword`. */
   password?: string | undefined;
   /** A loaded core, or the options to load one with. */
   core?: Core | CoreOptions | undefined;
@@ -28,7 +28,7 @@ export interface Base {
   db: Database;
   core: Bridge;
   timeout: number;
-  /** Aborts on close. */
+  /** Aborts on close, and when the password has changed to one that this tab does not have. */
   lifetime: AbortSignal;
   /** A signal for one call, which also aborts on close. */
   signal(given?: AbortSignal | null): AbortSignal;
@@ -49,12 +49,6 @@ export async function openBase(options: BaseOptions): Promise<Base> {
   const address = typeof history === 'undefined' ? undefined : parseUrl(globalThis.location?.href);
   const timeout = integer('timeout', options.timeout ?? 30_000, 1, 86_400_000);
   const password = optionalText('password', options.password);
-  if (password !== undefined && !crypto.subtle) {
-    throw new NutveilError(
-      'storage-unavailable',
-      'A password needs WebCrypto, which takes a page on https or localhost. Elsewhere leave it out.',
-    );
-  }
   const store =
     options.store === undefined ? new IndexedDbStore(options.name) : object('store', options.store);
   const { bridge, release } = borrowBridge(options.core);
@@ -90,10 +84,13 @@ export function partOf(whole: Base): Base {
 }
 
 function withEnd(held: Held, letGo: (closed: NutveilError) => Promise<void>): Base {
-  const { store } = held.db;
+  const { keyring, store } = held.db;
   const ending = new AbortController();
   const unfinished = new Set<Promise<unknown>>();
   let closing: Promise<void> | undefined;
+  const lockOut = () => ending.abort(keyring.lockedOut.reason);
+  if (keyring.lockedOut.aborted) lockOut();
+  else keyring.lockedOut.addEventListener('abort', lockOut, { signal: ending.signal });
   return {
     ...held,
     lifetime: ending.signal,
@@ -115,7 +112,7 @@ function withEnd(held: Held, letGo: (closed: NutveilError) => Promise<void>): Ba
           'closed',
           'This was closed. Open it again; unfinished operations resume then.',
         );
-        ending.abort(closed);
+        ending.abort(keyring.lockedOut.reason ?? closed);
         await Promise.allSettled(unfinished);
         await letGo(closed);
       })();

@@ -75,6 +75,15 @@ export async function addMintIn({ page }, url) {
   return remote(page, [url], { page });
 }
 
+/** Ends the renderer's process, so that no handler of the page runs. */
+export async function killRenderer(page) {
+  const session = await page.context().newCDPSession(page);
+  const crashed = page.waitForEvent('crash');
+  session.send('Page.crash').catch(() => {});
+  await crashed;
+  await page.close();
+}
+
 /** One browser and one site for a test file. `files()` gives files to serve beside the package. */
 export function useChrome(files) {
   const chrome = {

@@ -1,7 +1,7 @@
 // Puts authentication together, from the bottom up. Each layer is handed only layers below it.
 import type { Context } from '../context.js';
 import { Emitter } from '../emitter.js';
-import { ignore } from '../errors.js';
+import { hasCode, ignore } from '../errors.js';
 import { AuthKeys } from './auth-keys.js';
 import { createBats } from './bats.js';
 import { createAuthProvider } from './cashu-ts.js';
@@ -26,6 +26,10 @@ export type Access = ReturnType<typeof createAccess>;
 /** `seed` is for key logins, in hex, if it is not the database's. Call `loadInfo` and then `start`. */
 export function createAccess(context: Context, settings: Settings, seed?: string) {
   const events = new Emitter<AuthEvents>(['status', 'bats', 'request', 'error']);
+  const { lifetime } = context;
+  lifetime.addEventListener('abort', () => {
+    if (hasCode(lifetime.reason, 'password-required')) events.emit('error', lifetime.reason);
+  });
   const plain = new MintClient(context, events, NO_CREDENTIALS);
   const info = new MintInfo(context, plain, settings.noPatterns);
   const status = new Status(context, settings, events, info);

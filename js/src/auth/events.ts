@@ -18,6 +18,6 @@ export interface AuthEvents {
   bats: number;
   /** This tab has sent a request to the mint or a service. */
   request: RequestEvent;
-  /** Background work has failed. */
+  /** Background work has failed, or with 'password-required' has stopped for good. */
   error: NutveilError;
 }

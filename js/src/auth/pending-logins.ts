@@ -137,6 +137,10 @@ export class PendingLogins {
     if (!login) throw cancelled('The user logged out');
     // Another page has it, or died with it. The caller learns which from the status.
     if (login.claimed) return;
+    await this.#context.db.lock(key, () => this.#exchange(key, login, query));
+  }
+
+  async #exchange(key: string, login: PendingLogin, query: URLSearchParams): Promise<void> {
     try {
       const { server, client, options } = await discover(this.#context, login);
       const checked = oauth.validateAuthResponse(forTenant(server, query), client, query, login.state);

@@ -22,6 +22,9 @@ export function recordsOf({ prefix }: Context) {
 
 export type Records = ReturnType<typeof recordsOf>;
 
+/** Whether a record is a login's. Whoever asks the provider for its tokens holds the lock of the same name. */
+export const isLoginKey = (key: string): boolean => /^mint\/[^/]+\/(session$|login\/)/.test(key);
+
 export interface StoredTopUps {
   batches: number;
   quietFrom?: number;

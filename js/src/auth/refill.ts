@@ -18,7 +18,7 @@ interface Uses {
 }
 
 export function reportFailure(events: Emitter<AuthEvents>, error: unknown): void {
-  if (!hasCode(error, 'closed', 'login-required')) events.emit('error', named(error));
+  if (!hasCode(error, 'closed', 'password-required', 'login-required')) events.emit('error', named(error));
 }
 
 export function keepFilled(context: Context, { settings, events, status, topUp }: Uses): void {

@@ -3,6 +3,7 @@ import { type Base, bases, openBase } from '../base.js';
 import type { Emitter } from '../emitter.js';
 import { hasCode, NutveilError, named } from '../errors.js';
 import { chooseIdentity, type Identity, keepIdentity, readIdentity } from '../identity.js';
+import { changePassword } from '../password.js';
 import { findSite, prefixOf } from '../sites.js';
 import { throwIfAborted } from '../timing.js';
 import { normalizeMintUrl } from '../url.js';
@@ -210,6 +211,14 @@ export class MultiMintWallet {
   /** The backup. The list of mints is not in it, but `nutveil/nostr` can keep that. */
   async exportMnemonic(): Promise<string> {
     return ((await readIdentity(this.#base.db)) as Identity).mnemonic;
+  }
+
+  /**
+   * Seals the database under a new password, or with an explicit `undefined` under none, in one commit.
+   * Other tabs go on, but one that is asleep then fails with 'password-required'.
+   */
+  changePassword(...given: [next: string | undefined]): Promise<void> {
+    return changePassword(this.#base, given);
   }
 
   /** Returns a function that removes the listener. */

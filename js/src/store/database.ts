@@ -1,8 +1,9 @@
 // JSON records, sealing and transactions on top of a Store.
 // docs/contributing/stored-format.md lists the records.
-import { NutveilError } from '../errors.js';
+import type { NutveilError } from '../errors.js';
 import { orAbort, throwIfAborted } from '../timing.js';
-import { damaged, FORMAT_KEY, MAX_CONFLICTS, unlock } from './format.js';
+import { damaged, FORMAT_KEY, MAX_CONFLICTS, replaced, unlock } from './format.js';
+import { Keyring } from './keyring.js';
 import type { Seal } from './seal.js';
 import type { Store } from './store.js';
 
@@ -20,19 +21,15 @@ export interface Transaction extends Reader {
 
 export class Database implements Reader {
   readonly store: Store;
-  readonly #seal: Seal;
-  readonly #format: string;
-  #closed: NutveilError | undefined;
+  readonly keyring: Keyring;
 
-  private constructor(store: Store, seal: Seal, format: string) {
+  private constructor(store: Store, keyring: Keyring) {
     this.store = store;
-    this.#seal = seal;
-    this.#format = format;
+    this.keyring = keyring;
   }
 
   static async open(store: Store, password: string | undefined): Promise<Database> {
-    const { seal, format } = await unlock(store, password);
-    return new Database(store, seal, format);
+    return new Database(store, new Keyring(store, await unlock(store, password)));
   }
 
   async get<T>(key: string): Promise<T | undefined> {
@@ -40,8 +37,8 @@ export class Database implements Reader {
   }
 
   async getAll<T>(keys: string[]): Promise<(T | undefined)[]> {
-    const stored = await this.#open.read(keys);
-    return Promise.all(keys.map((key, i) => this.#decode<T>(key, stored[i])));
+    const { seal, stored } = await this.keyring.read(keys);
+    return Promise.all(keys.map((key, i) => decode<T>(seal, key, stored[i])));
   }
 
   async keys(prefix: string): Promise<string[]> {
@@ -50,13 +47,16 @@ export class Database implements Reader {
 
   /**
    * Reads records now, and returns for each a function that deletes it in a single transaction and
-   * returns its value, or nothing if another call or tab has taken it meanwhile.
+   * returns its value, or nothing if it has been taken or sealed anew meanwhile.
    */
   async claims<T>(keys: string[]): Promise<(() => Promise<T | undefined>)[]> {
-    const stored = await this.#open.read(keys);
+    const { format, seal, stored } = await this.keyring.read(keys);
     return keys.map((key, i) => async () => {
-      const taken = await this.#open.commit(new Map([[key, undefined]]), new Map([[key, stored[i]]]));
-      return taken ? this.#decode<T>(key, stored[i]) : undefined;
+      const expected = new Map([[key, stored[i]]]).set(FORMAT_KEY, format);
+      if (await this.#open.commit(new Map([[key, undefined]]), expected))
+        return decode<T>(seal, key, stored[i]);
+      await this.keyring.afterConflict();
+      return undefined;
     });
   }
 
@@ -92,38 +92,42 @@ export class Database implements Reader {
   ): Promise<T> {
     return this.lock(`write/${lock}`, async () => {
       for (let conflicts = 0; conflicts < MAX_CONFLICTS; conflicts++) {
-        const seen = new Map<string, string | undefined>([[FORMAT_KEY, this.#format]]);
+        const { format, seal } = this.keyring.era;
+        const seen = new Map<string, string | undefined>([[FORMAT_KEY, format]]);
         const written = new Map<string, unknown>();
         const result = await work(this.#transaction(seen, written));
         if (written.size === 0 && !isStrict(result)) return result;
-        const changes = await Promise.all([...written].map(([key, value]) => this.#encode(key, value)));
+        const changes = await Promise.all([...written].map(([key, value]) => encode(seal, key, value)));
         if (await this.#open.commit(new Map(changes), seen)) return result;
-        if ((await this.#open.read([FORMAT_KEY]))[0] !== this.#format) break;
+        await this.keyring.afterConflict();
       }
-      throw new NutveilError(
-        'storage-unavailable',
-        'The database was cleared or changed while in use. Reload the page.',
-      );
+      throw replaced();
     });
   }
 
   close(reason: NutveilError): void {
-    this.#closed = reason;
+    this.keyring.close(reason);
   }
 
   get #open(): Store {
-    if (this.#closed) throw this.#closed;
-    return this.store;
+    return this.keyring.store;
   }
 
   #transaction(seen: Map<string, string | undefined>, written: Map<string, unknown>): Transaction {
+    // The password may change between two reads. Then the commit fails, but each read is still right.
+    const seals = new Map<string, Seal>();
     const getAll = async <T>(keys: string[]) => {
       const unseen = keys.filter((key) => !seen.has(key) && !written.has(key));
-      const stored = unseen.length > 0 ? await this.#open.read(unseen) : [];
-      for (const [i, key] of unseen.entries()) seen.set(key, stored[i]);
+      if (unseen.length > 0) {
+        const { seal, stored } = await this.keyring.read(unseen);
+        for (const [i, key] of unseen.entries()) {
+          seen.set(key, stored[i]);
+          seals.set(key, seal);
+        }
+      }
       return Promise.all(
         keys.map(async (key) =>
-          written.has(key) ? (written.get(key) as T) : this.#decode<T>(key, seen.get(key)),
+          written.has(key) ? (written.get(key) as T) : decode<T>(seals.get(key) as Seal, key, seen.get(key)),
         ),
       );
     };
@@ -137,16 +141,16 @@ export class Database implements Reader {
       },
     };
   }
+}
 
-  async #encode(key: string, value: unknown): Promise<[string, string | undefined]> {
-    return [key, value === undefined ? undefined : await this.#seal.close(key, JSON.stringify(value))];
-  }
+async function encode(seal: Seal, key: string, value: unknown): Promise<[string, string | undefined]> {
+  return [key, value === undefined ? undefined : await seal.close(key, JSON.stringify(value))];
+}
 
-  async #decode<T>(key: string, stored: string | undefined): Promise<T | undefined> {
-    try {
-      return stored === undefined ? undefined : JSON.parse(await this.#seal.open(key, stored));
-    } catch {
-      throw damaged();
-    }
+async function decode<T>(seal: Seal, key: string, stored: string | undefined): Promise<T | undefined> {
+  try {
+    return stored === undefined ? undefined : JSON.parse(await seal.open(key, stored));
+  } catch {
+    throw damaged();
   }
 }

@@ -1,4 +1,5 @@
 // Seals records at rest: AES-256-GCM under a key from PBKDF2-HMAC-SHA-256.
+import { NutveilError } from '../errors.js';
 
 /** How the key derives from the password. It is stored in the clear. */
 export interface Derivation {
@@ -15,25 +16,36 @@ export interface Seal {
 const ITERATIONS = 600_000;
 const NONCE_BYTES = 12;
 
+const utf8 = (text: string) => new TextEncoder().encode(text);
+
 export const noSeal: Seal = { close: async (_key, text) => text, open: async (_key, stored) => stored };
 
 export function newDerivation(): Derivation {
   return { salt: toBase64(crypto.getRandomValues(new Uint8Array(16))), iterations: ITERATIONS };
 }
 
-export async function sealFrom(password: string, { salt, iterations }: Derivation): Promise<Seal> {
-  const utf8 = (text: string) => new TextEncoder().encode(text);
+export async function sealFrom(password: string, derivation: Derivation): Promise<Seal> {
+  return sealOf(await secretFrom(password, derivation));
+}
+
+/** The 32 bytes of a password's key. */
+export async function secretFrom(password: string, { salt, iterations }: Derivation): Promise<ArrayBuffer> {
+  if (!crypto.subtle) {
+    throw new NutveilError(
+      'storage-unavailable',
+      'A password needs WebCrypto, which takes a page on https or localhost. Elsewhere leave it out.',
+    );
+  }
   // Keyboards differ in how they compose one character.
   const material = await crypto.subtle.importKey('raw', utf8(password.normalize('NFKC')), 'PBKDF2', false, [
-    'deriveKey',
+    'deriveBits',
   ]);
-  const secret = await crypto.subtle.deriveKey(
-    { name: 'PBKDF2', hash: 'SHA-256', salt: fromBase64(salt), iterations },
-    material,
-    { name: 'AES-GCM', length: 256 },
-    false,
-    ['encrypt', 'decrypt'],
-  );
+  const stretching = { name: 'PBKDF2', hash: 'SHA-256', salt: fromBase64(salt), iterations };
+  return crypto.subtle.deriveBits(stretching, material, 256);
+}
+
+export async function sealOf(bytes: BufferSource): Promise<Seal> {
+  const secret = await crypto.subtle.importKey('raw', bytes, 'AES-GCM', false, ['encrypt', 'decrypt']);
   // The record's key is authenticated too, so that no record can be passed off as another.
   const cipher = (key: string, iv: Uint8Array<ArrayBuffer>) => ({
     name: 'AES-GCM',
@@ -56,7 +68,7 @@ export async function sealFrom(password: string, { salt, iterations }: Derivatio
   };
 }
 
-function toBase64(bytes: Uint8Array): string {
+export function toBase64(bytes: Uint8Array): string {
   let binary = '';
   for (let at = 0; at < bytes.length; at += 8192) {
     binary += Reflect.apply(String.fromCharCode, undefined, bytes.subarray(at, at + 8192));
@@ -64,7 +76,7 @@ function toBase64(bytes: Uint8Array): string {
   return btoa(binary);
 }
 
-function fromBase64(text: string): Uint8Array<ArrayBuffer> {
+export function fromBase64(text: string): Uint8Array<ArrayBuffer> {
   const binary = atob(text);
   const bytes = new Uint8Array(binary.length);
   for (let at = 0; at < bytes.length; at++) bytes[at] = binary.charCodeAt(at);

@@ -5,6 +5,7 @@ import { type Context, withContext } from '../context.js';
 import type * as Go from '../core/calls.js';
 import type { Emitter } from '../emitter.js';
 import { type Identity, readIdentity } from '../identity.js';
+import { changePassword } from '../password.js';
 import { trustAgain } from '../sites.js';
 import { IndexedDbStore } from '../store/indexeddb.js';
 import { createFeed } from './feed.js';
@@ -287,6 +288,14 @@ export class Wallet {
   /** The backup: with it, and the passphrase if there is one, `restore` finds the ecash again. */
   async exportMnemonic(): Promise<string> {
     return ((await readIdentity(this.#context.db)) as Identity).mnemonic;
+  }
+
+  /**
+   * Seals the database under a new password, or with an explicit `undefined` under none, in one commit.
+   * Other tabs go on, but one that is asleep then fails with 'password-required'.
+   */
+  changePassword(...given: [next: string | undefined]): Promise<void> {
+    return changePassword(this.#context, given);
   }
 
   /** Returns a function that removes the listener. */
