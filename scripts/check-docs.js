@@ -17,13 +17,14 @@ const prose = (text) => text.replace(FENCED, (block) => block.replace(/.+/g, '')
 function checkSnippets(pages) {
   const snippets = pages.flatMap((page) =>
     [...read(page).matchAll(FENCED)]
-      .filter((match) => ['ts', 'typescript'].includes(match[3]))
-      .map((match) => ({ page, line: lineAt(match.input, match.index), code: match[4] })),
+      .filter((match) => ['ts', 'tsx', 'typescript'].includes(match[3]))
+      .map((match) => ({ page, line: lineAt(match.input, match.index), language: match[3], code: match[4] })),
   );
   if (snippets.length === 0) return [];
   rmSync(SCRATCH, { recursive: true, force: true });
   mkdirSync(SCRATCH, { recursive: true });
-  for (const [i, { code }] of snippets.entries()) writeFileSync(`${SCRATCH}/${i}.ts`, code);
+  for (const [i, { language, code }] of snippets.entries())
+    writeFileSync(`${SCRATCH}/${i}.${language === 'tsx' ? 'tsx' : 'ts'}`, code);
   const compilerOptions = {
     strict: true,
     noEmit: true,
@@ -32,6 +33,7 @@ function checkSnippets(pages) {
     moduleResolution: 'bundler',
     moduleDetection: 'force',
     lib: ['es2023', 'dom', 'dom.iterable'],
+    jsx: 'react-jsx',
     types: [],
     skipLibCheck: true,
   };
@@ -40,7 +42,7 @@ function checkSnippets(pages) {
   const { status, stdout, stderr } = spawnSync(process.execPath, tsc, { encoding: 'utf8' });
   if (status === 0) return [];
   const inPage = (_place, i, line) => `${snippets[i].page}:${snippets[i].line + Number(line)}`;
-  return [(stdout + stderr).replace(/^\S*?(\d+)\.ts\((\d+),\d+\)/gm, inPage).trim() || 'tsc failed.'];
+  return [(stdout + stderr).replace(/^\S*?(\d+)\.tsx?\((\d+),\d+\)/gm, inPage).trim() || 'tsc failed.'];
 }
 
 /** The anchors that GitHub gives a page's headings. */

@@ -10,6 +10,7 @@ export const ENTRY_POINTS = [
   { name: 'index' },
   { name: 'auth' },
   { name: 'core' },
+  { name: 'react', optional: true },
   { name: 'nostr', optional: true, weighedWith: ['nostr-tools'] },
   { name: 'qr', optional: true },
 ].map(({ name, optional = false, weighedWith = [] }) => ({

@@ -5,8 +5,9 @@ import { join } from 'node:path';
 import { before, test } from 'node:test';
 import { ENTRY_POINTS } from '../../scripts/entry-points.js';
 import { root } from '../support/process.js';
-import { installTarball, pack, run, tool, writeFiles } from './support/project.js';
+import { installTarball, pack, run, tool, typeCheck, writeFiles } from './support/project.js';
 
+const optional = ENTRY_POINTS.filter((entry) => entry.optional);
 let cwd;
 let tarball;
 before(async () => {
@@ -79,7 +80,6 @@ test('are-the-types-wrong finds nothing for an ES module package', async () => {
 });
 
 test('only the types of an optional entry point refer to another package', () => {
-  const optional = ENTRY_POINTS.filter((entry) => entry.optional);
   const exempt = optional.map(({ declarations }) => `dist/types/${declarations}.d.ts`);
   for (const file of tarball.files.filter((name) => name.endsWith('.d.ts') && !exempt.includes(name))) {
     assert.doesNotMatch(shipped(file), /(from |import\()['"][^.]|<reference/, file);
@@ -88,19 +88,26 @@ test('only the types of an optional entry point refer to another package', () =>
 
 for (const [moduleResolution, module] of Object.entries({ bundler: 'esnext', nodenext: 'nodenext' })) {
   test(`a strict project type-checks: ${moduleResolution} resolution`, async () => {
-    const compilerOptions = {
-      module,
-      moduleResolution,
-      target: 'es2022',
-      lib: ['es2022', 'dom'],
-      types: [],
-      strict: true,
-      exactOptionalPropertyTypes: true,
-      verbatimModuleSyntax: true,
-      skipLibCheck: false,
-      noEmit: true,
-    };
-    writeFiles(cwd, { 'tsconfig.json': JSON.stringify({ compilerOptions, files: ['consumer.ts'] }) });
-    assert.equal(await run(tool('tsc'), [], { cwd }), '');
+    assert.equal(await typeCheck(cwd, 'consumer.ts', { module, moduleResolution }), '');
   });
 }
+
+test('an app that imports only nutveil gets no code or types of an optional entry point or a peer', async () => {
+  writeFiles(cwd, { 'plain.ts': "export * from 'nutveil';" });
+  const types = await typeCheck(cwd, 'plain.ts', { listFiles: true });
+  assert.deepEqual(types.match(/(?<=nutveil\/dist\/types\/).+/g).sort(), ['api.d.ts', 'index.d.ts']);
+
+  // No peer is installed here, so an import of one would not resolve.
+  await run(tool('esbuild'), ['plain.ts', '--bundle', '--format=esm', '--sourcemap', '--outdir=out'], {
+    cwd,
+  });
+  const { sources } = JSON.parse(readFileSync(join(cwd, 'out/plain.js.map'), 'utf8'));
+  const folders = (pattern) => new Set(sources.flatMap((path) => path.match(pattern) ?? []));
+  assert.deepEqual(folders(/(?<=nutveil\/node_modules\/)[^/]+/), new Set(['idb', 'oauth4webapi']));
+  const own = folders(/(?<=js\/src\/)[^/]+/);
+  assert.ok(own.has('wallet'));
+  assert.deepEqual(
+    optional.filter(({ name }) => own.has(name)),
+    [],
+  );
+});

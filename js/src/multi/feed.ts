@@ -28,6 +28,8 @@ export function createFeed(shelves: () => Shelves, mints: () => Promise<TrustedM
         changed.add(id);
         tellOperations().catch(ignore);
       });
+      // What another tab did while this wallet was opening has gone unheard.
+      tellBalance().catch(ignore);
     },
     listChanged() {
       if (events.isHeard('mints')) mints().then((list) => events.emit('mints', list), ignore);

@@ -69,6 +69,23 @@ test('a token of an unknown mint names it and does not contact it', async (t) =>
   assert.equal((await all.receive(await tokenFrom(stranger, { amount: 3, unit: 'usd' }))).unit, 'usd');
 });
 
+test("what another tab did before a mint's wallet opened here is told as a new balance", async (t) => {
+  const {
+    mints: [mint],
+    profile,
+    all,
+  } = await setUpMints(node, t, [{}]);
+  let auth = { services: 'not a list' };
+  const tab = await profile.multi({ background: false, auth: () => auth });
+  await refused(tab.wallet(mint.url), 'invalid-argument');
+  const heard = [];
+  tab.on('balance', ({ sat }) => heard.push(sat.available));
+  await all.receive(await tokenFrom(mint, 21));
+  auth = {};
+  await tab.wallet(mint.url);
+  await eventually(() => assert.equal(heard.at(-1), 21n));
+});
+
 test('each mint has its own login, and one that is down holds up no other', async (t) => {
   const {
     mints: [open, down],

@@ -78,6 +78,24 @@ export function copyCheckout(folder) {
   });
 }
 
+/** Compiles a project's file strictly, the packages' types too, and resolves to what tsc prints. */
+export function typeCheck(cwd, file, options) {
+  const compilerOptions = {
+    module: 'nodenext',
+    target: 'es2022',
+    lib: ['es2022', 'dom'],
+    types: [],
+    strict: true,
+    exactOptionalPropertyTypes: true,
+    verbatimModuleSyntax: true,
+    skipLibCheck: false,
+    noEmit: true,
+    ...options,
+  };
+  writeFiles(cwd, { 'tsconfig.json': JSON.stringify({ compilerOptions, files: [file] }) });
+  return run(tool('tsc'), [], { cwd });
+}
+
 /** Installs `source` in a new project, and returns its folder. */
 export async function install(source, env) {
   const cwd = newFolder();
