@@ -193,6 +193,8 @@ type Request struct {
 	Strikes int `json:"strikes,omitempty"`
 	// Shortfalls counts the restore replies that held only some of its signatures.
 	Shortfalls int `json:"shortfalls,omitempty"`
+	// UntoldSince is when questions about its quote began to be refused without a code.
+	UntoldSince int64 `json:"untoldSince,omitempty"`
 	// VoidsRefused counts the voids against it that the mint has refused for good.
 	VoidsRefused      int   `json:"voidsRefused,omitempty"`
 	VoidsRefusedSince int64 `json:"voidsRefusedSince,omitempty"`

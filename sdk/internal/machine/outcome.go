@@ -119,7 +119,7 @@ func (s *step) awaitMint(e *books.Entry, intent Intent) (resting bool, err error
 	}
 	// The mint may still be at work on a copy.
 	s.pause()
-	if r.Delivery != books.Refused || r.Unanswered > 0 || len(e.Reserved) == 0 || len(e.Held) > 0 {
+	if r.Delivery != books.Refused || r.Unanswered > 0 || isPayment(r) && wasUnderWay(r) || len(e.Reserved) == 0 || len(e.Held) > 0 {
 		return false, errInUse
 	}
 	// It is another wallet's request that has the inputs, perhaps for hours. This one goes on without them.

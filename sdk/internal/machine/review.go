@@ -14,6 +14,9 @@ import (
 // they are taken for those of another wallet with this seed.
 const maxWithheld = 3
 
+// gatewayPatience is how long a refusal without a code must last before it is taken for the mint's own.
+const gatewayPatience = hour
+
 // review judges a request by the mint's state.
 func (s *step) review(e *books.Entry, r *books.Request, intent Intent) (wallet.Verdict, error) {
 	n := &s.task.Notes
@@ -92,6 +95,10 @@ func (s *step) gather(e *books.Entry, r *books.Request) (f wallet.Findings, err 
 	} else if isReusable(e) {
 		f.Quote.State = stateOfReusable(e, *f.Quote.Totals)
 	}
+	if forgotten == nil && r.UntoldSince != 0 {
+		r.UntoldSince = 0
+		s.commit(e)
+	}
 	if f.States, err = s.states(inputsOf(e, r)); err != nil || slices.Contains(f.States, mint.InUse) {
 		return f, err
 	}
@@ -101,11 +108,19 @@ func (s *step) gather(e *books.Entry, r *books.Request) (f wallet.Findings, err 
 	// Without the quote, the inputs and outputs must tell. A payment that may have run is never called unpaid.
 	switch {
 	case r.IsMint() && len(f.Restored) == len(r.Outputs):
-		if s.task.Notes.Forgotten.MintCode == nil && !f.Accepted && r.Shortfalls < maxWithheld {
-			// It may be a gateway that has refused, and another wallet with this seed that had them signed.
-			r.Shortfalls++
-			s.commit(e)
-			return f, forgotten
+		// It may be a gateway that has refused, and another wallet with this seed that had them signed.
+		// Calling the quote issued would then lose its payment.
+		if s.task.Notes.Forgotten.MintCode == nil && !f.Accepted {
+			if r.Unanswered == 0 {
+				break
+			}
+			if r.UntoldSince == 0 {
+				r.UntoldSince = s.now
+				s.commit(e)
+			}
+			if s.now < r.UntoldSince+gatewayPatience {
+				return f, forgotten
+			}
 		}
 		f.Quote.State = mint.Issued
 	case isPayment(r) && e.Void == nil && allAre(f.States, mint.Spent) && (r.Unanswered > 0 || f.Accepted || wasUnderWay(r)):
