@@ -9,6 +9,7 @@ export type ErrorCode =
   | 'invalid-request'
   | 'invalid-address'
   | 'unknown-text'
+  | 'invalid-backup'
   | 'invalid-bat'
   | 'invalid-url'
   | 'limit-exceeded'

@@ -19,6 +19,7 @@ var prefixed = map[string]string{
 	"nutveil/sdk/internal/books":   "Stored",
 	"nutveil/sdk/internal/machine": "Step",
 	"nutveil/sdk/internal/pasted":  "Pasted",
+	"nutveil/sdk/internal/cashume": "CashuMe",
 	"nutveil/sdk/internal/creq":    "Creq",
 }
 

@@ -10,6 +10,7 @@ const (
 	InvalidRequest  Code = "invalid-request"
 	InvalidAddress  Code = "invalid-address"
 	UnknownText     Code = "unknown-text"
+	InvalidBackup   Code = "invalid-backup"
 	InvalidBat      Code = "invalid-bat"
 	InvalidURL      Code = "invalid-url"
 	LimitExceeded   Code = "limit-exceeded"

@@ -18,7 +18,8 @@ var calls = map[string]handler{
 	"decodeToken": handle(decodeToken),
 
 	// parse.go
-	"parse": handle(parse),
+	"parse":       handle(parse),
+	"readCashuMe": handle(readCashuMe),
 
 	// mint.go
 	"parseInfo":   handle(parseInfo),

@@ -169,6 +169,7 @@ var requests = sync.OnceValue(func() []request {
 		}}, nil},
 		{"deriveAhead", object{"seed": seed, "run": object{"keysetId": id, "counter": 0, "count": 2}}, nil},
 		{"prepareKeys", object{"seed": seed, "keysetIds": []string{id}}, nil},
+		{"readCashuMe", object{"text": `{"cashu.mints":"[]"}`}, nil},
 		{"decodePayment", object{"text": testkit.Must(token.Encode(sent))}, nil},
 		{"nostrKeys", object{"seed": seed}, nil},
 		{"ref", object{"text": "secret"}, nil},

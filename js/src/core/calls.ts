@@ -15,6 +15,7 @@ export interface Calls {
   encodeToken: [EncodeTokenArgs, string];
   decodeToken: [TextArgs, Token];
   parse: [TextArgs, PastedItem];
+  readCashuMe: [TextArgs, CashuMeBackup];
   parseInfo: [ParseInfoArgs, Info];
   classify: [ClassifyArgs, Refusal];
   parseStates: [ParseStatesArgs, ProofState[]];
@@ -109,6 +110,26 @@ export interface BlindArgs {
   counter?: number | undefined;
 }
 
+/** Backup is what a file holds of value. A proof names no mint, but only a keyset. */
+export interface CashuMeBackup {
+  proofs: Proof[];
+  /** Reserved are in tokens that were sent, or in payments. */
+  reserved: Proof[];
+  /** Tokens were kept to be received later. Keys may open them. */
+  tokens: Token[];
+  keys: string[];
+  keysets: CashuMeClaim[];
+  /** Unread counts the waiting tokens that cannot be decoded. */
+  unread: number;
+}
+
+/** Claim says that a mint has listed a keyset. */
+export interface CashuMeClaim {
+  id: string;
+  mint: string;
+  unit: string;
+}
+
 export interface ChallengeAnswer {
   body: string;
   path: string;
@@ -125,6 +146,11 @@ export interface CheckBatSpentArgs {
 
 export interface ClassifyArgs {
   exchange: Exchange;
+}
+
+/** Coin is a proof with the name that it is stored under. */
+export interface Coin extends Proof {
+  ref: string;
 }
 
 /** Consent tells which requests may carry the login. */
@@ -692,7 +718,10 @@ export interface StepCall {
   background?: boolean;
 }
 
-/** CatchUp takes in what another wallet with this seed has had signed, and moves the counters past it. */
+/**
+ * CatchUp takes in what another wallet with this seed has had signed, and moves the counters past it.
+ * Without a KeysetID it gives what it Found.
+ */
 export interface StepCatchUp {
   /** KeysetID, if set, confines it to that keyset, near Counter and beyond. */
   keysetId?: string | undefined;
@@ -826,6 +855,22 @@ export interface StepFound {
 /** Happening is how an action ended. */
 export type StepHappening = 'replied' | 'rejected' | 'lost' | 'withheld' | 'returned';
 
+/** Imported is what one job has brought in from a backup. */
+export interface StepImported {
+  available: string;
+  pending: string;
+  /** Spent had been spent since the backup was made. Left is not spent, or not known to be, and was not taken. */
+  spent: string;
+  left: string;
+  /** Loose are the inputs of operations that were left out, for TakeBack. */
+  loose?: Coin[];
+  /** Whole is for Reconcile: the backup may lack ecash at any counter. */
+  whole?: boolean;
+  /** Error is why some was left. Halted: more would fare no better now. */
+  halted?: boolean;
+  error?: StoredFailure;
+}
+
 /** Input is all that a step knows. */
 export interface StepInput {
   setting: StepSetting;
@@ -886,6 +931,10 @@ export interface StepJob {
   delivered?: StepDelivered | null | undefined;
   checkEmpty?: StepCheckEmpty | null | undefined;
   checkMove?: StepCheckMove | null | undefined;
+  merge?: StepMerge | null | undefined;
+  takeBack?: StepTakeBack | null | undefined;
+  reconcile?: StepReconcile | null | undefined;
+  sweep?: StepSweep | null | undefined;
   /** These span mints. */
   transfer?: StepTransfer | null | undefined;
   previewPay?: StepPreviewPay | null | undefined;
@@ -931,6 +980,16 @@ export interface StepMelt {
   until?: number | undefined;
   /** MaxFee, if set, is what a preview has promised. */
   maxFee?: string | null | undefined;
+}
+
+/**
+ * Merge takes in records of a backup without asking the mint, and gives what it has Imported. Shared
+ * records go first, then a wallet's keys, its entries and its links.
+ */
+export interface StepMerge {
+  /** Shared span all mints. Own are one wallet's, without the start of their keys. */
+  shared?: StoredRecords | undefined;
+  own?: StoredRecords | undefined;
 }
 
 /**
@@ -1108,6 +1167,18 @@ export interface StepReclaim {
 }
 
 /**
+ * Reconcile searches for what has been signed since a backup was made, and takes the backup's unfinished
+ * operations on. It gives what the search has Imported.
+ */
+export interface StepReconcile {
+  whole?: boolean | undefined;
+  imported?: StepImported | null | undefined;
+  /** IDs are the operations, of which the first Visited have been looked at. */
+  ids?: string[] | undefined;
+  visited?: number | undefined;
+}
+
+/**
  * RecoverQuote makes an entry for a quote that this seed created elsewhere, by finding the key that
  * it is locked to among the next Gap. Mint then takes it on.
  */
@@ -1149,6 +1220,7 @@ export interface StepResult {
   asked?: StepAsked;
   standing?: StepStanding;
   proposal?: StepProposal;
+  imported?: StepImported;
 }
 
 /**
@@ -1267,6 +1339,25 @@ export interface StepStanding {
 
 /** Survey gives the wallet's Standing, from what is stored. */
 export type StepSurvey = object;
+
+/**
+ * Sweep receives what is unspent of another wallet's proofs, and gives what it has Imported. Unlike a
+ * token's, some of them may be spent, and a keyset that the mint refuses holds up no other.
+ */
+export interface StepSweep {
+  proofs: Proof[];
+  memo?: string | undefined;
+  /** Keys open locked proofs. */
+  keys?: string[] | undefined;
+  /** Lots are what is still to be received, once the mint has been asked. */
+  lots?: Proof[][] | undefined;
+  imported?: StepImported | null | undefined;
+}
+
+/** TakeBack adds those of a backup's own proofs that are new and unspent, and gives what it has Imported. */
+export interface StepTakeBack {
+  coins: Coin[];
+}
 
 /** Tick gives the Agenda. */
 export interface StepTick {

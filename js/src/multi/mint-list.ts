@@ -76,3 +76,14 @@ export async function recordMove(base: Base, from: string, to: string): Promise<
   });
   base.announce(MINTS_TOPIC);
 }
+
+/** Keeps the former URLs of a mint that is new here, so that its old tokens redeem. */
+export async function recordArrival(base: Base, site: Site): Promise<void> {
+  await base.db.transact(MINTS_TOPIC, async (transaction) => {
+    const moves = await readMoves(transaction);
+    // Its records start under its present URL, where a wallet may have put some already.
+    const former = [site.mint, ...site.former];
+    if (former.every((url) => siteIn(moves, url).former.length === 0))
+      transaction.put(MOVES_KEY, [...moves, { mint: site.mint, former }]);
+  });
+}

@@ -1,4 +1,7 @@
 import { amountText, type CallOptions, object, optionalText } from '../arguments.js';
+import { exportBackup } from '../backup/export.js';
+import { importBackup } from '../backup/import.js';
+import type { ExportOptions, ImportedBackup, ImportOptions } from '../backup/types.js';
 import { type Base, bases, openBase } from '../base.js';
 import type { Emitter } from '../emitter.js';
 import { hasCode, NutveilError, named } from '../errors.js';
@@ -17,7 +20,7 @@ import { askToPersist, type Wallet } from '../wallet/wallet.js';
 import { balancesOf, historyOf, operationsOf, placed } from './books.js';
 import { createFeed } from './feed.js';
 import { Members, unknownMint } from './members.js';
-import { delist, enlist, type Listed, ledgerOf, recordMove } from './mint-list.js';
+import { delist, enlist, type Listed, ledgerOf, recordArrival, recordMove } from './mint-list.js';
 import { planOf, toPayment, toPreview } from './payments.js';
 import type * as Api from './types.js';
 
@@ -208,7 +211,7 @@ export class MultiMintWallet {
     return results;
   }
 
-  /** The backup. The list of mints is not in it, but `nutveil/nostr` can keep that. */
+  /** The backup. The list of mints is not in it: `exportBackup` and `nutveil/nostr` can keep that. */
   async exportMnemonic(): Promise<string> {
     return ((await readIdentity(this.#base.db)) as Identity).mnemonic;
   }
@@ -219,6 +222,21 @@ export class MultiMintWallet {
    */
   changePassword(...given: [next: string | undefined]): Promise<void> {
     return changePassword(this.#base, given);
+  }
+
+  /** One sealed file with what the mnemonic cannot bring back. */
+  exportBackup(options: ExportOptions): Promise<string> {
+    return exportBackup(this.#base, options);
+  }
+
+  /** Merges a backup, or takes the money out of one of cashu.me. It trusts the file's mints, and none holds up another. */
+  importBackup(file: string | Uint8Array, options: ImportOptions = {}): Promise<ImportedBackup> {
+    const loopAt = async (place: Api.Place, former: string[]) => {
+      if (former.length > 0) await recordArrival(this.#base, { mint: place.mint, former });
+      await this.addMint(place.mint, { unit: place.unit });
+      return (await this.#members.member(place)).loop;
+    };
+    return importBackup(this.#base, { loop: this.#hub(this.#unit), loopAt }, file, options);
   }
 
   /** Returns a function that removes the listener. */

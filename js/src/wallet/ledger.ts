@@ -14,7 +14,7 @@ interface Purse {
 }
 interface Terms {
   active: string;
-  keysets: { id: string; final_expiry: number }[];
+  keysets: { id: string; unit: string; final_expiry: number }[];
 }
 interface Traits {
   skew?: number;

@@ -1,9 +1,13 @@
 import { type AmountInput, amountText, type CallOptions, list, optionalText, text } from '../arguments.js';
 import { type MintAuth, mintAuthOf } from '../auth/mint-auth.js';
+import { exportBackup } from '../backup/export.js';
+import { importBackup } from '../backup/import.js';
+import type { ExportOptions, ImportedBackup, ImportOptions } from '../backup/types.js';
 import { type Base, bases } from '../base.js';
 import { type Context, withContext } from '../context.js';
 import type * as Go from '../core/calls.js';
 import type { Emitter } from '../emitter.js';
+import { NutveilError } from '../errors.js';
 import { type Identity, readIdentity } from '../identity.js';
 import { changePassword } from '../password.js';
 import { trustAgain } from '../sites.js';
@@ -296,6 +300,23 @@ export class Wallet {
    */
   changePassword(...given: [next: string | undefined]): Promise<void> {
     return changePassword(this.#context, given);
+  }
+
+  /** One sealed file with what the mnemonic cannot bring back, of every mint in the database. */
+  exportBackup(options: ExportOptions): Promise<string> {
+    return exportBackup(this.#context, options);
+  }
+
+  /** Merges a backup, or takes the money out of one of cashu.me. Other mints and units are reported and left. */
+  importBackup(file: string | Uint8Array, options: ImportOptions = {}): Promise<ImportedBackup> {
+    const loopAt = async ({ mint, unit }: { mint: string; unit: string }) => {
+      if (mint === this.mintUrl && unit === this.unit) return this.#loop;
+      throw new NutveilError(
+        mint === this.mintUrl ? 'wrong-unit' : 'wrong-mint',
+        "This is not this wallet's mint and unit. Import the file into a wallet for it too, or into a MultiMintWallet.",
+      );
+    };
+    return importBackup(this.#context, { loop: this.#loop, loopAt }, file, options);
   }
 
   /** Returns a function that removes the listener. */

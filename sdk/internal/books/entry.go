@@ -156,6 +156,8 @@ type Entry struct {
 	// Offline: the token was accepted without the mint, and counts as pending. Once the mint has
 	// refused it, it is tried until WatchUntil.
 	Offline bool `json:"offline,omitempty"`
+	// Imported is the Revision that it had in the backup that it came from.
+	Imported int `json:"imported,omitempty"`
 	// KeysetID is the keyset that a renewal leaves.
 	KeysetID string `json:"keysetId,omitempty"`
 }
@@ -198,6 +200,8 @@ type Request struct {
 	// VoidsRefused counts the voids against it that the mint has refused for good.
 	VoidsRefused      int   `json:"voidsRefused,omitempty"`
 	VoidsRefusedSince int64 `json:"voidsRefusedSince,omitempty"`
+	// Imported: it came with a backup, so it may have run long ago, and its counters are not this database's to free.
+	Imported bool `json:"imported,omitempty"`
 	// Spends is, for a void, how many of Reserved it takes.
 	Spends int `json:"spends,omitempty"`
 	// OtherMessage: under SIG_ALL it signs the message that the mint's version does not suggest.

@@ -69,7 +69,8 @@ type Way struct {
 }
 
 const (
-	maxMeans = 100
+	// MaxMeans is the most keys, and the most signers, of one call.
+	MaxMeans = 100
 	// nearKeys is how far beyond GivenOut the first search goes.
 	nearKeys = 20
 	// maxWork, in multiplications, keeps a token from holding the core for more than some seconds.
@@ -82,8 +83,8 @@ const (
 
 // Use checks means, and adds them to the holder's.
 func (h *Holder) Use(means Means) (err error) {
-	if len(means.Keys) > maxMeans || len(means.Signers) > maxMeans {
-		return fault.New(fault.LimitExceeded, "A call takes at most "+strconv.Itoa(maxMeans)+" keys, and as many signers.")
+	if len(means.Keys) > MaxMeans || len(means.Signers) > MaxMeans {
+		return fault.New(fault.LimitExceeded, "A call takes at most "+strconv.Itoa(MaxMeans)+" keys, and as many signers.")
 	}
 	h.given, h.signers = make([]keys.KeyPair, len(means.Keys)), make([]bdhke.Point, len(means.Signers))
 	for i, text := range means.Keys {

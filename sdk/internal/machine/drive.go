@@ -171,6 +171,11 @@ func waitsForOthers(e *books.Entry, intent Intent) bool {
 const maxReplans = 6
 
 func (s *step) planNext(e *books.Entry) error {
+	if e.Imported > 0 && (e.Kind == books.Melt || e.Kind == books.Send) {
+		// Only the wallet that made the backup knows whether its user still wants this.
+		s.giveUp(e, errPaymentFailed)
+		return nil
+	}
 	if s.task.Tries.Replans >= maxReplans {
 		return errKeptRefused
 	}

@@ -34,11 +34,12 @@ var (
 )
 
 var (
-	errInUse       = fault.New(codePending, "The mint says that this ecash is in use. The wallet will look again later.")
-	errKeptRefused = fault.New(codePending, "The mint refused several attempts in a row. The wallet will try again later.")
-	errNoOperation = fault.New(codeNotFound, "This wallet has no operation with that id. Take one from history().")
-	errNoJob       = fault.New(fault.InvalidArgument, "A step needs a job, or the task of the step before.")
-	errNoSeed      = fault.New(fault.InvalidArgument, "This job needs the wallet's seed.")
+	errInUse           = fault.New(codePending, "The mint says that this ecash is in use. The wallet will look again later.")
+	errPayingElsewhere = fault.New(codePending, "Some of the ecash is in a payment that is under way. Import the file again once that has ended.")
+	errKeptRefused     = fault.New(codePending, "The mint refused several attempts in a row. The wallet will try again later.")
+	errNoOperation     = fault.New(codeNotFound, "This wallet has no operation with that id. Take one from history().")
+	errNoJob           = fault.New(fault.InvalidArgument, "A step needs a job, or the task of the step before.")
+	errNoSeed          = fault.New(fault.InvalidArgument, "This job needs the wallet's seed.")
 )
 
 func failureOf(err error) *books.Failure {

@@ -25,6 +25,10 @@ type Job struct {
 	Delivered       *Delivered       `json:"delivered,omitempty"`
 	CheckEmpty      *CheckEmpty      `json:"checkEmpty,omitempty"`
 	CheckMove       *CheckMove       `json:"checkMove,omitempty"`
+	Merge           *Merge           `json:"merge,omitempty"`
+	TakeBack        *TakeBack        `json:"takeBack,omitempty"`
+	Reconcile       *Reconcile       `json:"reconcile,omitempty"`
+	Sweep           *Sweep           `json:"sweep,omitempty"`
 
 	// These span mints.
 	Transfer   *Transfer   `json:"transfer,omitempty"`
@@ -87,6 +91,14 @@ func (j *Job) run(s *step) (Result, error) {
 		return j.CheckEmpty.run(s)
 	case j.CheckMove != nil:
 		return j.CheckMove.run(s)
+	case j.Merge != nil:
+		return j.Merge.run(s)
+	case j.TakeBack != nil:
+		return j.TakeBack.run(s)
+	case j.Reconcile != nil:
+		return j.Reconcile.run(s)
+	case j.Sweep != nil:
+		return j.Sweep.run(s)
 	case j.Transfer != nil:
 		return j.Transfer.run(s)
 	case j.PreviewPay != nil:

@@ -102,7 +102,7 @@ func (s *step) journal(e *books.Entry, r *books.Request, inputs []wallet.Coin) {
 
 // spare frees the counters of a request from position on, whose outputs can no longer be signed.
 func (s *step) spare(r *books.Request, position int) {
-	if count := books.Counters(r.Plan); position < count {
+	if count := books.Counters(r.Plan); position < count && !r.Imported {
 		s.books.ChangeCounter(r.KeysetID).Release(books.Span{From: r.Counter + uint64(position), To: r.Counter + uint64(count)})
 	}
 }

@@ -15,6 +15,9 @@ import (
 func (s *step) pursue(e *books.Entry, intent Intent) (resting bool, err error) {
 	r := e.Request
 	verdict, err := s.resolve(e, r, intent)
+	if err == nil && r.Imported {
+		verdict.Keep, err = s.stillOwn(e, verdict.Keep)
+	}
 	if err != nil {
 		return false, err
 	}

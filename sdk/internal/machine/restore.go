@@ -94,6 +94,7 @@ func (s *step) caughtUp() {
 }
 
 // CatchUp takes in what another wallet with this seed has had signed, and moves the counters past it.
+// Without a KeysetID it gives what it Found.
 type CatchUp struct {
 	// KeysetID, if set, confines it to that keyset, near Counter and beyond.
 	KeysetID string `json:"keysetId,omitempty"`
@@ -129,7 +130,7 @@ func (j *CatchUp) run(s *step) (Result, error) {
 		}
 	}
 	s.caughtUp()
-	return Result{}, nil
+	return Result{Found: &j.Search.Found}, nil
 }
 
 func (j *CatchUp) keysets(s *step) (keyset.List, error) {

@@ -20,6 +20,7 @@ type Result struct {
 	Asked      *Asked          `json:"asked,omitempty"`
 	Standing   *Standing       `json:"standing,omitempty"`
 	Proposal   *Proposal       `json:"proposal,omitempty"`
+	Imported   *Imported       `json:"imported,omitempty"`
 }
 
 // Asked is a new payment request, as creqA and as creqb1.

@@ -123,7 +123,7 @@ func (s *step) gather(e *books.Entry, r *books.Request) (f wallet.Findings, err 
 			}
 		}
 		f.Quote.State = mint.Issued
-	case isPayment(r) && e.Void == nil && allAre(f.States, mint.Spent) && (r.Unanswered > 0 || f.Accepted || wasUnderWay(r)):
+	case isPayment(r) && e.Void == nil && allAre(f.States, mint.Spent) && (r.Unanswered > 0 && !r.Imported || f.Accepted || wasUnderWay(r)):
 		if s.task.Notes.Forgotten.MintCode == nil {
 			// It may be a gateway that has refused, and the mint may yet tell.
 			return f, forgotten

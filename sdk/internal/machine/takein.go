@@ -100,8 +100,22 @@ func (search *Search) record(s *step, c Cursor, added, parked []wallet.Coin) err
 // known lists those of coins that are in the balance, or that an unfinished operation will account for.
 func (s *step) known(coins []wallet.Coin) map[string]bool {
 	s.books.Expect(coins)
+	known := s.inOperations(coins, func(*books.Entry) bool { return true })
+	for _, coin := range coins {
+		if s.books.Has(coin) {
+			known[coin.Ref] = true
+		}
+	}
+	return known
+}
+
+// inOperations lists those of coins that are inputs or outputs of an unfinished operation that counts.
+func (s *step) inOperations(coins []wallet.Coin, counts func(*books.Entry) bool) map[string]bool {
 	secrets := map[string]bool{}
 	for _, e := range s.books.Entries(s.books.OpenIDs()) {
+		if !counts(e) {
+			continue
+		}
 		for _, p := range append(proofsOf(e.Reserved), e.Held...) {
 			secrets[p.Secret] = true
 		}
@@ -111,11 +125,11 @@ func (s *step) known(coins []wallet.Coin) map[string]bool {
 			}
 		}
 	}
-	known := map[string]bool{}
+	refs := map[string]bool{}
 	for _, coin := range coins {
-		if secrets[coin.Secret] || s.books.Has(coin) {
-			known[coin.Ref] = true
+		if secrets[coin.Secret] {
+			refs[coin.Ref] = true
 		}
 	}
-	return known
+	return refs
 }

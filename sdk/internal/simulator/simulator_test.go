@@ -57,10 +57,12 @@ func play(seed uint64) (w *world, failure string) {
 		if t := pick(w, pick(w, pick(w, w.profiles...).wallets...).tabs...); !t.dead {
 			t.operate()
 		}
+		w.considerBackup()
 	}
 	w.pass(w.between(0, 5*second))
 	w.calm()
 	w.audit(keyring)
+	w.auditBackup(keyring)
 	return w, ""
 }
 
@@ -82,7 +84,7 @@ var everything = []string{
 	"receipt", "paid again", "closed", "revived", "stage batched",
 	"payee slow", "payee reply lost", "payee-refused", "request paid", "fetch paid", "undelivered reclaimed", "settled", "invalid-payment",
 	"transfer arrived", "transfer failed", "paid whole", "paid in parts", "paid after transfers", "paid in ecash", "too slow",
-	"stuck for days", "paid in calm",
+	"stuck for days", "paid in calm", "imported payment done", "imported payment failed",
 }
 
 func TestSimulation(t *testing.T) {

@@ -55,6 +55,10 @@ func (d *device) checkEntry(e *books.Entry) {
 		d.seen["stage "+string(e.Stage)]++
 		d.seen[string(e.Kind)+" "+string(e.Status)]++
 	}
+	if e.Imported > 0 {
+		// All this was checked where it was made.
+		return
+	}
 	if old == nil {
 		old = &books.Entry{Summary: books.Summary{Status: books.Pending}}
 	}

@@ -33,6 +33,7 @@ type world struct {
 	// asked are the payment requests that the wallets have made, and previews what they have offered to pay.
 	asked    []*asked
 	previews []*preview
+	backup   backup
 	trace    []string
 	// operations counts the user's calls, and seen what has happened, by name.
 	operations int

@@ -1,0 +1,91 @@
+// Sorts another wallet's ecash by the mint that it is to be redeemed at.
+import type { Base } from '../base.js';
+import type * as Go from '../core/calls.js';
+import { NutveilError } from '../errors.js';
+import { readList } from '../multi/mint-list.js';
+import type { Place } from '../multi/types.js';
+
+/** Proofs to sweep at one place, or to report as left there if `error` is set or they are `reserved`. */
+export interface Lot extends Place, Go.StepSweep {
+  reserved?: boolean;
+  error?: NutveilError;
+}
+
+/** Gives the URL that a mint has now, or throws. */
+export type Locate = (url: string) => string;
+
+const NOWHERE = { mint: '', unit: '' };
+const MEMO = 'From a cashu.me backup';
+
+export async function lotsOfCashuMe(base: Base, json: string, locate: Locate): Promise<Lot[]> {
+  const { proofs, reserved, tokens, keys, keysets, unread } = await base.core.call('readCashuMe', {
+    text: json,
+  });
+  const [inFile, trusted] = [
+    grouped(keysets, ({ id }) => id),
+    grouped(await ownClaims(base), ({ id }) => id),
+  ];
+  const at = (mint: string, unit: string | undefined) => {
+    const place = { mint: mint.slice(0, 200), unit: unit?.toLowerCase() || 'sat' };
+    try {
+      return { ...place, mint: locate(mint) };
+    } catch (error) {
+      return { ...place, error: error as NutveilError };
+    }
+  };
+  const placeOf = (id: string) => {
+    const places = (inFile.get(id) ?? trusted.get(id) ?? []).map(({ mint, unit }) => at(mint, unit));
+    const mints = [...new Set(places.map(({ mint }) => mint))];
+    // A mint can list another's keyset, and would steal the proofs that it was shown.
+    if (mints.length > 1) return { ...NOWHERE, error: contested(id, mints) };
+    return places[0] ?? { ...NOWHERE, error: unclaimed(id) };
+  };
+  const byKeyset = (all: Go.Proof[]) =>
+    [...grouped(all, ({ id }) => id)].map(([id, some]) => ({ ...placeOf(id), proofs: some, memo: MEMO }));
+  const error = new NutveilError(
+    'invalid-token',
+    `${unread} of the tokens that waited to be received cannot be read.`,
+  );
+  return [
+    ...byKeyset(proofs),
+    ...byKeyset(reserved).map((lot) => ({ ...lot, reserved: true })),
+    ...tokens.map((token) => ({
+      ...at(token.mint, token.unit),
+      proofs: token.proofs,
+      memo: token.memo ?? MEMO,
+      keys,
+    })),
+    ...(unread > 0 ? [{ ...NOWHERE, proofs: [], error }] : []),
+  ];
+}
+
+/** For a keyset that no mint in the file lists any more. */
+async function ownClaims(base: Base): Promise<Go.CashuMeClaim[]> {
+  const claims = (await readList(base)).listed.map(async ({ mint, ledger }) =>
+    ((await ledger.terms())?.keysets ?? []).map(({ id, unit }) => ({ id, unit, mint })),
+  );
+  return (await Promise.all(claims)).flat();
+}
+
+const shown = (text: string) => JSON.stringify(text.slice(0, 200));
+
+const contested = (id: string, mints: string[]) =>
+  new NutveilError(
+    'keyset-collision',
+    `Both ${mints.slice(0, 2).map(shown).join(' and ')} list the keyset ${shown(id)}. If they are one mint, give its present URL in the option moved.`,
+  );
+
+const unclaimed = (id: string) =>
+  new NutveilError(
+    'unknown-keyset',
+    `No mint in the file or in this wallet lists the keyset ${shown(id)}. Add its mint, and import again.`,
+  );
+
+export function grouped<T>(items: Iterable<T>, nameOf: (item: T) => string): Map<string, T[]> {
+  const groups = new Map<string, T[]>();
+  for (const item of items) {
+    const name = nameOf(item);
+    if (!groups.get(name)?.push(item)) groups.set(name, [item]);
+  }
+  return groups;
+}
