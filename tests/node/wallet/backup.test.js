@@ -1,6 +1,7 @@
 // exportBackup and importBackup with the wallet's own files. The simulator imports backups made in mid-operation.
 import assert from 'node:assert/strict';
 import { createHash } from 'node:crypto';
+import { readFileSync } from 'node:fs';
 import { test } from 'node:test';
 import { hashToCurve } from '@cashu/cashu-ts';
 import { clock, DAY, HOUR } from '../../support/clock.js';
@@ -268,4 +269,18 @@ test('follows a mint that has moved, before or after the backup', async (t) => {
   }
   assert.equal((await other.receive(token)).mint, newUrl);
   assert.equal((await other.balance()).sat.available, 100n);
+});
+
+test('a file of format version 1 opens whole', async (t) => {
+  const fixture = JSON.parse(readFileSync(new URL('../../fixtures/backup-v1.json', import.meta.url), 'utf8'));
+  const { mint, wallet } = await setUp(node, t, fixture.mintOptions);
+  await wallet.importBackup(fixture.file, {
+    password: fixture.password,
+    moved: { [fixture.mint]: mint.url },
+  });
+  const found = { balance: await wallet.balance(), history: await wallet.history() };
+  const json = JSON.stringify(found, (_, value) => (typeof value === 'bigint' ? `${value}` : value));
+  assert.deepEqual(JSON.parse(json), fixture.expected);
+  await wallet.reclaim(found.history.find(({ memo }) => memo === 'Still out').id);
+  assert.equal((await wallet.balance()).available, found.balance.available + 13n);
 });

@@ -2,7 +2,7 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import { MELT } from '../../support/mishaps.js';
-import { core, tokenFrom } from '../../support/money.js';
+import { core, fund, tokenFrom } from '../../support/money.js';
 import { useNode } from '../../support/node.js';
 import { balance, setUp } from '../../support/wallet-setup.js';
 
@@ -107,4 +107,40 @@ test("a proxy's 200 to the receive of a spent token does not keep it pending for
   for (let looks = 0; looks < 12; looks++) await wallet.resume();
   const [{ state, error }] = await wallet.history();
   assert.deepEqual([state, error.code], ['failed', 'token-spent'], `${state}: ${error.message}`);
+});
+
+test('a payment that the mint has called under way is not given up when its quote is gone', async (t) => {
+  const { mint, wallet } = await setUp(node, t, { holding: [64], profile: 'cdk' });
+  const invoice = await mint.invoice(40, 'pending');
+  const quote = await wallet.createMeltQuote(invoice);
+  const body = { code: 20005, detail: 'Quote pending' };
+  await mint.fault({ method: 'POST', path: MELT, kind: 'reply', when: 'after', status: 400, body });
+  const gone = { code: 20007, detail: 'Unknown quote' };
+  await mint.fault({
+    path: `/v1/melt/quote/bolt11/${quote.id}`,
+    kind: 'reply',
+    status: 400,
+    body: gone,
+    times: Infinity,
+  });
+  const { operationId } = await outcome(wallet.melt(quote.id));
+  await mint.settle(invoice, 'paid');
+  await wallet.resume();
+  assert.equal((await entry(wallet, operationId)).state, 'done');
+});
+
+test("a gateway's refusal does not make a twin's signatures those of a paid quote", async (t) => {
+  const { mint, wallet, profile } = await setUp(node, t);
+  await fund(await profile.wallet({ ...wallet.options, name: 'twin' }), mint, 20);
+  const quote = await wallet.createMintQuote(20);
+  await mint.pay(quote.id);
+  const door = await mint.fault({ method: 'POST', path: '/v1/mint/bolt11', kind: 'hold' });
+  const minting = outcome(wallet.mint(quote.id));
+  await door.held();
+  await mint.fault({ path: `/v1/mint/quote/bolt11/${quote.id}`, kind: 'html', status: 403, times: 6 });
+  await door.release();
+  await minting;
+  for (let looks = 0; looks < 7; looks++) await wallet.resume();
+  assert.equal((await mint.books('sat')).minted, '40');
+  assert.deepEqual(await wallet.balance(), balance(40));
 });
