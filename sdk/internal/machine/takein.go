@@ -120,7 +120,8 @@ func (s *step) inOperations(coins []wallet.Coin, counts func(*books.Entry) bool)
 			secrets[p.Secret] = true
 		}
 		for _, r := range []*books.Request{e.Request, e.Void} {
-			for i := 0; r != nil && i < len(r.Outputs); i++ {
+			// The counters of an imported request may have gone to another since.
+			for i := 0; r != nil && !r.Imported && i < len(r.Outputs); i++ {
 				secrets[r.Outputs[i].Secret] = true
 			}
 		}
