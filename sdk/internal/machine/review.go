@@ -95,6 +95,10 @@ func (s *step) gather(e *books.Entry, r *books.Request) (f wallet.Findings, err 
 	} else if isReusable(e) {
 		f.Quote.State = stateOfReusable(e, *f.Quote.Totals)
 	}
+	if r.Imported && (s.Info.Features.Restore || !f.Accepted) {
+		// The quote may have been paid by a later request, whose change these outputs do not open.
+		f.Quote.Change = nil
+	}
 	if forgotten == nil && r.UntoldSince != 0 {
 		r.UntoldSince = 0
 		s.commit(e)
