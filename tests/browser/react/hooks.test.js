@@ -272,6 +272,19 @@ for (const version of Object.keys(REACTS)) {
       await shows(operation, ['done', undefined]);
       await shows(() => last('balance').data.available, 21n);
 
+      // A tab that sleeps through a change of the password does not get the new key.
+      await run(() => {
+        globalThis.post = BroadcastChannel.prototype.postMessage;
+        BroadcastChannel.prototype.postMessage = () => {};
+      });
+      await other.changePassword('next');
+      await shows(opening, 'password-required');
+      await run(() => {
+        BroadcastChannel.prototype.postMessage = post;
+        last('wallet').reopen({ password: 'next' });
+      });
+      await shows(() => last('balance').data?.available, 21n);
+
       await run(() => last('wallet').wallet.close());
       await shows(opening, 'closed');
       assert.equal(await run(() => last('balance').data), undefined);
