@@ -27,7 +27,8 @@ function requireGo() {
 function buildCore() {
   const flags = ['-buildmode=c-shared', '-trimpath', '-buildvcs=false', '-ldflags=-w'];
   // These read one short text at a time, so inlining would only make them larger.
-  for (const name of ['cashume', 'creq', 'lnurl', 'pasted']) flags.push(`-gcflags=nutveil/sdk/internal/${name}=-l`);
+  for (const name of ['cashume', 'creq', 'lnurl', 'pasted'])
+    flags.push(`-gcflags=nutveil/sdk/internal/${name}=-l`);
   execFileSync('go', ['build', ...flags, '-o', LINKED, './wasm'], {
     env: { ...process.env, GOOS: 'wasip1', GOARCH: 'wasm', GOWASM: 'satconv,signext' },
     stdio: 'inherit',
