@@ -8,6 +8,7 @@ NODE_TEST := node --test --test-concurrency=1 --test-reporter=spec
 NODE_TESTS_AT_ONCE := node --test --test-concurrency=$(JOBS) --test-timeout=900000 --test-reporter=spec
 GO_SOURCES = $(shell find $(1) -type f -not -name '*_test.go' -not -path '*/testdata/*') go.mod go.sum
 SERVERS := build/devmint build/gated-api
+SQLITE := node_modules/better-sqlite3/build/Release/better_sqlite3.node
 
 build: dist/index.js
 
@@ -22,6 +23,9 @@ build/devmint: $(call GO_SOURCES,tests/devmint)
 
 build/gated-api: $(call GO_SOURCES,examples/gated-api sdk)
 	go build -o $@ ./examples/gated-api
+
+$(SQLITE): node_modules/.package-lock.json
+	node tests/support/sqlite-addon.js
 
 .PHONY: chrome
 chrome:
@@ -39,13 +43,13 @@ test-go:
 test-go-chrome: node_modules/.package-lock.json chrome
 	node tests/support/go-in-chrome.js ./sdk/... ./wasm/...
 
-test-node: build $(SERVERS)
+test-node: build $(SERVERS) $(SQLITE)
 	$(NODE_TESTS_AT_ONCE) $(shell find tests/node -name '*.test.js')
 
 test-browser: build $(SERVERS) chrome
 	$(NODE_TESTS_AT_ONCE) $(shell find tests/provider tests/browser -name '*.test.js')
 
-test-package: build $(SERVERS) chrome
+test-package: build $(SERVERS) $(SQLITE) chrome
 	mkdir -p build/packed && npm pack --json --ignore-scripts --pack-destination build/packed > build/packed/report.json
 	PACKED_IN=build/packed $(NODE_TESTS_AT_ONCE) tests/package/*.test.js
 

@@ -13,6 +13,7 @@ export const ENTRY_POINTS = [
   { name: 'react', optional: true },
   { name: 'nostr', optional: true, weighedWith: ['nostr-tools'] },
   { name: 'qr', optional: true },
+  { name: 'node', optional: true },
 ].map(({ name, optional = false, weighedWith = [] }) => ({
   name,
   optional,

@@ -47,7 +47,7 @@ test('Node without a store is told to pass one, and exits', async (t) => {
   const { url } = await devMint(t);
   const output = await evaluate(`import { Wallet } from 'nutveil';
     await Wallet.open({ mint: '${url}' }).catch((error) => console.log(error.code, error.message));`);
-  assert.match(output, /^storage-unavailable .*MemoryStore/);
+  assert.match(output, /^storage-unavailable .*SqliteStore of nutveil\/node.*MemoryStore/);
 });
 
 test('L1: Node loads core.wasm from a file URL and from a Buffer, and names a missing file', async () => {

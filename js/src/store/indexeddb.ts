@@ -106,7 +106,7 @@ export class IndexedDbStore implements Store {
     if (typeof indexedDB === 'undefined' || !globalThis.navigator?.locks) {
       throw new NutveilError(
         'storage-unavailable',
-        'IndexedDB and Web Locks are needed, which takes a page on https or localhost. Elsewhere pass a store, such as new MemoryStore().',
+        'IndexedDB and Web Locks are needed, which takes a page on https or localhost. Elsewhere pass a store: the SqliteStore of nutveil/node, or a MemoryStore, which keeps nothing.',
       );
     }
     const opening: Promise<Connection> = openDB(this.#name, SCHEMA_VERSION, {

@@ -1,0 +1,107 @@
+import type Sqlite from 'better-sqlite3';
+import { NutveilError } from '../errors.js';
+import { between, sleep, throwIfAborted } from '../timing.js';
+import type { Driver } from './driver.js';
+import { isBusy, storageError, unavailable } from './errors.js';
+import { ensureFile, inodeOf, makePrivate } from './files.js';
+import { checkVersion, setUp } from './schema.js';
+
+/** How long another process's write may take, in milliseconds. */
+const PATIENCE = 15_000;
+const LONGEST_PAUSE = 20;
+
+/** Transactions on the file. While another process writes, they wait without blocking the event loop. */
+export class Connection {
+  readonly path: string;
+  readonly #db: Sqlite.Database;
+  readonly #inode: bigint | undefined;
+  readonly #statements = new Map<string, Sqlite.Statement>();
+  readonly #ending = new AbortController();
+
+  private constructor(driver: Driver, path: string) {
+    this.path = ensureFile(path);
+    this.#inode = inodeOf(this.path);
+    this.#db = driver(this.path);
+  }
+
+  static async open(driver: Driver, path: string): Promise<Connection> {
+    let connection: Connection | undefined;
+    try {
+      connection = new Connection(driver, path);
+      await connection.#patiently(setUp);
+      makePrivate(connection.path);
+      return connection;
+    } catch (error) {
+      connection?.close();
+      throw storageError(error, path);
+    }
+  }
+
+  /** Aborts on close. */
+  get lifetime(): AbortSignal {
+    return this.#ending.signal;
+  }
+
+  /** For use inside a transaction. */
+  sql<Row = unknown>(source: string): Sqlite.Statement<unknown[], Row> {
+    if (!this.#statements.has(source)) this.#statements.set(source, this.#db.prepare(source));
+    return this.#statements.get(source) as Sqlite.Statement<unknown[], Row>;
+  }
+
+  read<T>(work: () => T): Promise<T> {
+    return this.#patiently(() => this.#transaction(work).deferred());
+  }
+
+  /** A write that is on the disk when it resolves. */
+  write<T>(work: () => T): Promise<T> {
+    return this.#write('FULL', work);
+  }
+
+  /** A write for other processes to see. It spares the flush, since a power cut ends them too. */
+  share<T>(work: () => T): Promise<T> {
+    return this.#write('NORMAL', work);
+  }
+
+  /** A pause before another look at the file. It is random, so that two processes fall out of step. */
+  async pause(looks: number): Promise<number> {
+    const ms = between(1, Math.min(2 + looks, LONGEST_PAUSE));
+    // Not with the lifetime: Node warns of a signal with many listeners.
+    await sleep(ms);
+    return ms;
+  }
+
+  close(): void {
+    this.#ending.abort(new NutveilError('closed', 'This SqliteStore was closed. Close its wallets first.'));
+    this.#db.close();
+  }
+
+  #write<T>(synchronous: 'FULL' | 'NORMAL', work: () => T): Promise<T> {
+    return this.#patiently((db) => {
+      // SQLite would go on writing to a file that nobody can open again.
+      if (inodeOf(this.path) !== this.#inode) {
+        throw unavailable(`${this.path} was moved, replaced or deleted while in use. Open it again.`);
+      }
+      db.exec(`PRAGMA synchronous = ${synchronous}`);
+      return this.#transaction(work).immediate();
+    });
+  }
+
+  #transaction<T>(work: () => T): Sqlite.Transaction<() => T> {
+    return this.#db.transaction(() => {
+      checkVersion(this.#db);
+      return work();
+    });
+  }
+
+  /** Adds up its pauses instead of reading the clock, so a process that was suspended does not give up. */
+  async #patiently<T>(attempt: (db: Sqlite.Database) => T): Promise<T> {
+    for (let looks = 0, waited = 0; ; waited += await this.pause(looks++)) {
+      throwIfAborted(this.lifetime);
+      try {
+        return attempt(this.#db);
+      } catch (error) {
+        if (!isBusy(error) || waited > PATIENCE) throw storageError(error, this.path);
+      }
+    }
+  }
+}

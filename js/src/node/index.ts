@@ -1,0 +1,2 @@
+// nutveil/node: a durable store for Node.
+export { SqliteStore } from './sqlite-store.js';
