@@ -1,6 +1,6 @@
 # Every target installs what it needs. Go and Node must be there already.
 .PHONY: build demo test test-go test-go-chrome test-node test-browser test-package lint fuzz soak soak-simulator soak-browser bench size \
-	privacy interop interop-nutshell interop-keycloak interop-firefox api-report generate
+	privacy interop interop-nutshell interop-keycloak interop-firefox interop-webkit api-report generate
 
 # How many test files run at once: one more than there are cores, since each also waits.
 JOBS ?= $(shell echo $$(($$(getconf _NPROCESSORS_ONLN) + 1)))
@@ -81,6 +81,9 @@ interop-keycloak: build $(SERVERS) chrome
 
 interop-firefox: build $(SERVERS)
 	$(NODE_TEST) tests/interop/firefox/*.test.js
+
+interop-webkit: build $(SERVERS)
+	$(NODE_TEST) tests/interop/webkit/*.test.js
 
 bench: build $(SERVERS) chrome
 	node tests/bench/bench.js $(if $(WRITE),--write) $(ONLY)

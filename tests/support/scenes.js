@@ -76,7 +76,7 @@ export async function mainJob(profile, mint, provider) {
   assert.equal((await wallet.auth.policy).topUp, 'identified');
   wallet = await logInByRedirect(wallet, provider);
   assert.equal(await wallet.auth.status, 'ready');
-  assert.equal(new URL(wallet.page.url()).search, '');
+  assert.equal(new URL(await wallet.page.url()).search, '');
 
   const quote = await wallet.createMintQuote(100);
   assert.equal(quote.locked, true);

@@ -30,6 +30,15 @@ test('the browser is asked for persistent storage, and its answer is exposed', a
   assert.equal(await (await wallet.reload()).persisted, true);
 });
 
+test('without navigator.storage, as in WebKitGTK, the wallets work and are not persisted', async (t) => {
+  const { mint, profile, wallet } = await setUp(chrome, t, { holding: [8] });
+  await profile.context.addInitScript(() => delete Navigator.prototype.storage);
+  const [one, all] = [await wallet.reload(), await profile.multi()];
+  assert.equal(await one.page.evaluate(() => 'storage' in navigator), false);
+  assert.deepEqual([await one.persisted, await all.persisted], [false, false]);
+  assert.equal((await all.receive((await one.send(3)).token)).mint, mint.url);
+});
+
 test('close ends the worker, even with a call under way', async (t) => {
   const { mint, wallet } = await setUp(chrome, t, { holding: [64] });
   const hold = await mint.fault({ path: '/v1/swap', kind: 'hold', when: 'after' });

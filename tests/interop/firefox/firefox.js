@@ -1,9 +1,7 @@
-// Drives Firefox over WebDriver BiDi, behind the few Playwright calls that the shared scenes use.
+// Drives Firefox over WebDriver BiDi, for support/other-browser.js.
 import { existsSync } from 'node:fs';
 import puppeteer from 'puppeteer-core';
-import { openIn } from '../../support/browser.js';
 import { aptInstall, onPath } from '../../support/chrome.js';
-import { eventually } from '../../support/scenes.js';
 
 const MAC_APP = '/Applications/Firefox.app/Contents/MacOS/firefox';
 
@@ -34,47 +32,31 @@ function findFirefox() {
   );
 }
 
-export function launchFirefox() {
-  const executablePath = findFirefox();
-  return puppeteer.launch({
+async function profileOf(browser) {
+  const context = await browser.createBrowserContext();
+  const uncaught = [];
+  async function tab(url) {
+    const page = await context.newPage();
+    page.on('pageerror', (error) => CUT_SHORT.test(error.message) || uncaught.push(error));
+    await page.goto(url);
+    return {
+      evaluate: (work, argument) => page.evaluate(work, argument),
+      reload: () => page.reload(),
+      url: () => page.url(),
+      type: (selector, text) => page.type(selector, text),
+      press: (_selector, key) => page.keyboard.press(key),
+      isClosed: () => page.isClosed(),
+    };
+  }
+  return { version: await browser.version(), tab, uncaught, close: () => context.close() };
+}
+
+export async function launchFirefox() {
+  const browser = await puppeteer.launch({
     browser: 'firefox',
-    executablePath,
+    executablePath: findFirefox(),
     extraPrefsFirefox: offline,
     timeout: 120_000,
   });
-}
-
-function asPlaywright(page) {
-  return {
-    evaluate: (work, argument) => page.evaluate(work, argument),
-    reload: () => page.reload(),
-    url: () => page.url(),
-    // A navigation under way makes these fail, so they are repeated.
-    fill: (selector, text) => eventually(() => page.type(selector, text)),
-    press: (_selector, key) => page.keyboard.press(key),
-    isClosed: () => page.isClosed(),
-    waitForURL: (matches) =>
-      eventually(async () => {
-        const [href, state] = await page.evaluate(() => [location.href, document.readyState]);
-        if (!matches(new URL(href)) || state !== 'complete') throw new Error(`The page is at ${href}.`);
-      }),
-  };
-}
-
-/** Like `chrome.profile`: empty storage, and an uncaught error in a tab fails the test. */
-export async function firefoxProfile(t, browser, site) {
-  const context = await browser.createBrowserContext();
-  const uncaught = [];
-  t.after(async () => {
-    await context.close();
-    if (uncaught.length > 0) throw uncaught[0];
-  });
-  return {
-    async wallet(options) {
-      const page = await context.newPage();
-      page.on('pageerror', (error) => CUT_SHORT.test(error.message) || uncaught.push(error));
-      await page.goto(site.url);
-      return openIn(asPlaywright(page), 'wallet', options);
-    },
-  };
+  return { profile: () => profileOf(browser), close: () => browser.close() };
 }
