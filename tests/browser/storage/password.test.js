@@ -1,8 +1,9 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
+import { holdTokenReply } from '../../support/auth-steps.js';
 import { killRenderer, useChrome } from '../../support/browser.js';
 import { dump, fund, MNEMONIC, tokenFrom } from '../../support/money.js';
-import { devMint, eventually, logIn, protectedMint, refused } from '../../support/scenes.js';
+import { devMint, eventually, logIn, logInByRedirect, protectedMint, refused } from '../../support/scenes.js';
 import { recordsUnder } from '../../support/unseal.js';
 import { balance, setUp } from '../../support/wallet-setup.js';
 
@@ -93,6 +94,26 @@ test('another tab goes on with its swap, its login and its BATs through each kin
     );
     assert.ok(recordsUnder(await dump(wallet.page), next).identity);
   }
+});
+
+test('the change waits for a login whose code is at the provider', async (t) => {
+  const [{ mint, provider }, profile] = await Promise.all([protectedMint(t), chrome.profile(t)]);
+  const [wallet, other] = [
+    await profile.wallet({ mint: mint.url }),
+    await profile.wallet({ mint: mint.url }),
+  ];
+  const reply = holdTokenReply(provider);
+  const loggingIn = logInByRedirect(other, provider);
+  await reply.held;
+  const changing = wallet.changePassword(password);
+  await eventually(async () => {
+    const { pending } = await wallet.page.evaluate(() => navigator.locks.query());
+    assert.ok(pending.some(({ name }) => name.includes('/login/')));
+  });
+  reply.release();
+  const [callback] = await Promise.all([loggingIn, changing]);
+  assert.equal((await fund(callback, mint, 5)).amount, 5n);
+  assert.equal(await (await wallet.reload({ password })).auth.loggedIn, true);
 });
 
 test('a tab that is stopped during the change is told to open again', async (t) => {
