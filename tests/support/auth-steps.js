@@ -95,7 +95,6 @@ export async function listenTo(owner, event) {
   return () => inPage(owner, (_auth, key) => [...globalThis[key]], list);
 }
 
-export const requestsTo = async (mint, path) => (await mint.log()).filter((entry) => entry.path === path);
 export const batsSeen = async (mint) =>
   (await mint.log()).flatMap(({ headers }) => headers['blind-auth'] ?? []);
 export const decodeBat = (bat) => JSON.parse(Buffer.from(bat.slice('authA'.length), 'base64url'));

@@ -2,6 +2,7 @@
 import type { Context } from '../context.js';
 import { Emitter } from '../emitter.js';
 import { ignore } from '../errors.js';
+import { randomId } from '../random.js';
 import { Alarm, coalesce, later } from '../timing.js';
 import type { AuthEvents, AuthStatus } from './events.js';
 import type { MintInfo } from './info.js';
@@ -27,6 +28,8 @@ export class Status {
   readonly #info: MintInfo;
   readonly #records: Records;
   readonly #lapse: Alarm;
+  /** Signs its announcements, since a store may hand them back only after the read that goes with them. */
+  readonly #id = randomId();
   #session: StoredSession | undefined;
   #bats = 0;
   #quietUntil = 0;
@@ -88,6 +91,7 @@ export class Status {
   /** Reads the first status, and follows other tabs from then on. */
   watch(): Promise<void> {
     this.#context.listen(this.#records.topic, async (what) => {
+      if (what === this.#id) return;
       if (what === 'info') await this.#info.readStored().catch(ignore);
       this.#read().catch(ignore);
     });
@@ -96,7 +100,7 @@ export class Status {
 
   /** Tells every tab that the login or the pool has changed. */
   changed(): Promise<void> {
-    this.#context.announce(this.#records.topic);
+    this.#context.announce(this.#records.topic, this.#id);
     return this.#read();
   }
 

@@ -4,8 +4,9 @@ import { readFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { test } from 'node:test';
 import { build } from 'esbuild';
-import { assertDistinct, BAT_MINT, batsSeen, refreshes, requestsTo } from '../../support/auth-steps.js';
+import { assertDistinct, BAT_MINT, batsSeen, refreshes } from '../../support/auth-steps.js';
 import { remote, useChrome } from '../../support/browser.js';
+import { requestsTo } from '../../support/money.js';
 import { root } from '../../support/process.js';
 import { eventually, logIn, protectedMint } from '../../support/scenes.js';
 

@@ -9,9 +9,9 @@ import {
   listenTo,
   loggedOut,
   QUIET,
-  requestsTo,
 } from '../../support/auth-steps.js';
 import { openIn, remote, useChrome } from '../../support/browser.js';
+import { requestsTo } from '../../support/money.js';
 import { devMint, eventually, refused } from '../../support/scenes.js';
 
 const chrome = useChrome();

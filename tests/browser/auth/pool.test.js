@@ -10,15 +10,14 @@ import {
   decodeBat,
   loggedIn,
   QUOTE,
-  requestsTo,
   withoutLogin,
 } from '../../support/auth-steps.js';
 import { useChrome } from '../../support/browser.js';
+import { requestsTo } from '../../support/money.js';
 
 const chrome = useChrome();
 
-const batchSizes = async (mint) =>
-  (await requestsTo(mint, BAT_MINT)).map(({ body }) => JSON.parse(body).outputs.length);
+const batchSizes = async (mint) => (await requestsTo(mint, BAT_MINT)).map(({ body }) => body.outputs.length);
 const BY_THE_BROWSER =
   /^(accept(-.+)?|cache-control|connection|content-length|host|origin|pragma|sec-.+|user-agent)$/;
 

@@ -1,17 +1,9 @@
 // Refusals that a browser hides from the page: redirects, and rate limits without CORS headers.
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
-import {
-  AUTH_KEYS,
-  askQuote,
-  BAT_MINT,
-  hurry,
-  loggedIn,
-  QUIET,
-  QUOTE,
-  requestsTo,
-} from '../../support/auth-steps.js';
+import { AUTH_KEYS, askQuote, BAT_MINT, hurry, loggedIn, QUIET, QUOTE } from '../../support/auth-steps.js';
 import { useChrome } from '../../support/browser.js';
+import { requestsTo } from '../../support/money.js';
 import { listen } from '../../support/process.js';
 import { devMint, refused } from '../../support/scenes.js';
 

@@ -1,16 +1,9 @@
 // Where auth.fetch will not go, and what a browser adds to a request or blocks.
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
-import {
-  askQuote,
-  fetchIn,
-  listenTo,
-  loggedIn,
-  QUOTE,
-  requestsTo,
-  withoutLogin,
-} from '../../support/auth-steps.js';
+import { askQuote, fetchIn, listenTo, loggedIn, QUOTE, withoutLogin } from '../../support/auth-steps.js';
 import { useChrome } from '../../support/browser.js';
+import { requestsTo } from '../../support/money.js';
 import { devMint, refused } from '../../support/scenes.js';
 
 const chrome = useChrome();

@@ -6,7 +6,8 @@ import { join } from 'node:path';
 import { test } from 'node:test';
 import { build } from 'esbuild';
 import { MemoryStore } from 'nutveil';
-import { BAT_MINT, QUIET, QUOTE, QUOTE_REQUEST, requestsTo } from '../../support/auth-steps.js';
+import { BAT_MINT, QUIET, QUOTE, QUOTE_REQUEST } from '../../support/auth-steps.js';
+import { requestsTo } from '../../support/money.js';
 import { root } from '../../support/process.js';
 import { devMint, refused } from '../../support/scenes.js';
 

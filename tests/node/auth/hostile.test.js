@@ -12,10 +12,10 @@ import {
   loggedIn,
   loggedOut,
   logInExpired,
-  requestsTo,
   withoutLogin,
 } from '../../support/auth-steps.js';
 import { clock, outwait } from '../../support/clock.js';
+import { requestsTo } from '../../support/money.js';
 import { useNode } from '../../support/node.js';
 import { refused } from '../../support/scenes.js';
 
@@ -125,7 +125,7 @@ test('bat_max_mint of 0 is a named error, and a billion is not taken up', async 
   await mint.configure({ batMaxMint: 1e9 });
   await askQuote(auth);
   assert.deepEqual(
-    (await requestsTo(mint, BAT_MINT)).map(({ body }) => JSON.parse(body).outputs.length),
+    (await requestsTo(mint, BAT_MINT)).map(({ body }) => body.outputs.length),
     [100],
   );
 });

@@ -1,8 +1,9 @@
 // The two proposed logins by a key from the seed.
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
-import { askQuote, fetchIn, QUOTE, QUOTE_REQUEST, requestsTo } from '../../support/auth-steps.js';
+import { askQuote, fetchIn, QUOTE, QUOTE_REQUEST } from '../../support/auth-steps.js';
 import { HOUR } from '../../support/clock.js';
+import { requestsTo } from '../../support/money.js';
 import { useNode } from '../../support/node.js';
 import { devMint, refused } from '../../support/scenes.js';
 
@@ -93,7 +94,10 @@ for (const [scheme, routes] of Object.entries(SCHEMES)) {
     const { mint, wallet } = await registered(t, scheme);
     await askQuote(wallet);
     const [{ body }] = await requestsTo(mint, routes.answer);
-    assert.equal((await fetchIn(wallet, routes.answer, { method: 'POST', body })).status, 401);
+    assert.equal(
+      (await fetchIn(wallet, routes.answer, { method: 'POST', body: JSON.stringify(body) })).status,
+      401,
+    );
 
     const { authorization } = (await requestsTo(mint, QUOTE))[0].headers;
     const request = JSON.stringify({ request: await mint.invoice(1), unit: 'sat' });

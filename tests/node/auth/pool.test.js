@@ -1,23 +1,15 @@
 // When the pool of BATs is filled, and who waits for it.
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
-import {
-  askQuote,
-  askQuotes,
-  BAT_MINT,
-  batsSeen,
-  listenTo,
-  requestsTo,
-  withoutLogin,
-} from '../../support/auth-steps.js';
+import { askQuote, askQuotes, BAT_MINT, batsSeen, listenTo, withoutLogin } from '../../support/auth-steps.js';
 import { clock, HOUR, SECOND } from '../../support/clock.js';
+import { requestsTo } from '../../support/money.js';
 import { useNode } from '../../support/node.js';
 import { eventually, refused } from '../../support/scenes.js';
 
 const node = useNode();
 
-const batchSizes = async (mint) =>
-  (await requestsTo(mint, BAT_MINT)).map(({ body }) => JSON.parse(body).outputs.length);
+const batchSizes = async (mint) => (await requestsTo(mint, BAT_MINT)).map(({ body }) => body.outputs.length);
 
 test('the pool refills at its low-water mark, after the delay, and without holding requests up', async (t) => {
   const { auth, mint } = await withoutLogin(t, node, {}, { poolSize: 8, refillDelay: [700, 900] });
@@ -79,4 +71,16 @@ test('a call that waits for BATs can be aborted, and close ends the rest', async
   await taking;
   await auth.close();
   await waiting;
+});
+
+test('a change is read once in its own tab, also if the store hands the announcement back late', async (t) => {
+  const { auth, profile } = await withoutLogin(t, node);
+  await clock.pass(SECOND);
+  const store = profile.database();
+  const [keys, messages] = [t.mock.method(store, 'keys'), t.mock.method(store, 'publish', () => {})];
+  await auth.setTokens({ accessToken: 'a-token' });
+  messages.mock.restore();
+  for (const call of messages.mock.calls) store.publish(...call.arguments);
+  await clock.pass(SECOND);
+  assert.deepEqual([messages.mock.callCount(), keys.mock.callCount()], [1, 1]);
 });

@@ -9,11 +9,10 @@ import {
   listenTo,
   QUIET,
   QUOTE,
-  requestsTo,
 } from '../../support/auth-steps.js';
 import { clock, HOUR, MINUTE, SECOND } from '../../support/clock.js';
 import { SWAP } from '../../support/mishaps.js';
-import { core, tokenFrom } from '../../support/money.js';
+import { core, requestsTo, tokenFrom } from '../../support/money.js';
 import { useNode } from '../../support/node.js';
 import { useProvider } from '../../support/one-provider.js';
 import { logIn, refused } from '../../support/scenes.js';

@@ -15,11 +15,10 @@ import {
   QUOTE,
   QUOTE_REQUEST,
   refreshes,
-  requestsTo,
   withoutLogin,
 } from '../../support/auth-steps.js';
 import { clock, SECOND } from '../../support/clock.js';
-import { dump } from '../../support/money.js';
+import { dump, requestsTo } from '../../support/money.js';
 import { useNode } from '../../support/node.js';
 import { devMint, logIn, protectedMint, refused } from '../../support/scenes.js';
 

@@ -1,15 +1,8 @@
 // BATs away from the mint's own routes: checked and spent by hand, and given to another user.
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
-import {
-  askQuote,
-  askQuotes,
-  BAT_MINT,
-  decodeBat,
-  loggedIn,
-  QUIET,
-  requestsTo,
-} from '../../support/auth-steps.js';
+import { askQuote, askQuotes, BAT_MINT, decodeBat, loggedIn, QUIET } from '../../support/auth-steps.js';
+import { requestsTo } from '../../support/money.js';
 import { useNode } from '../../support/node.js';
 import { devMint, refused } from '../../support/scenes.js';
 

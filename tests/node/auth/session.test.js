@@ -15,10 +15,10 @@ import {
   QUIET,
   QUOTE,
   refreshes,
-  requestsTo,
   withoutLogin,
 } from '../../support/auth-steps.js';
 import { clock, HOUR, SECOND } from '../../support/clock.js';
+import { requestsTo } from '../../support/money.js';
 import { useNode } from '../../support/node.js';
 import { devMint, eventually, logIn, protectedMint, refused } from '../../support/scenes.js';
 

@@ -1,8 +1,9 @@
 // A mint that words or changes its rules so as to get the login where the app does not expect it.
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
-import { askQuotes, BAT_MINT, fetchIn, QUIET, QUOTE, requestsTo } from '../../support/auth-steps.js';
+import { askQuotes, BAT_MINT, fetchIn, QUIET, QUOTE } from '../../support/auth-steps.js';
 import { clock, MINUTE, SECOND } from '../../support/clock.js';
+import { requestsTo } from '../../support/money.js';
 import { useNode } from '../../support/node.js';
 import { useProvider } from '../../support/one-provider.js';
 import { logIn, refused } from '../../support/scenes.js';

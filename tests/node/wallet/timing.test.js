@@ -1,10 +1,10 @@
 // When the wallet's own requests reach the mint. `make privacy` measures what a crowd's requests give away.
 import assert from 'node:assert/strict';
 import { beforeEach, test } from 'node:test';
-import { BAT_MINT, requestsTo } from '../../support/auth-steps.js';
+import { BAT_MINT } from '../../support/auth-steps.js';
 import { clock, HOUR, MINUTE, SECOND } from '../../support/clock.js';
 import { SWAP } from '../../support/mishaps.js';
-import { core, tokenFrom } from '../../support/money.js';
+import { core, requestsTo, tokenFrom } from '../../support/money.js';
 import { useNode } from '../../support/node.js';
 import { useProvider } from '../../support/one-provider.js';
 import { seededRandom } from '../../support/random.js';
