@@ -17,7 +17,7 @@ export interface Patience {
   background?: boolean | undefined;
 }
 
-export interface MintRequest extends Patience {
+interface MintRequest extends Patience {
   path: string | URL;
   /** JSON, which makes the request a POST. */
   body?: string;
@@ -31,7 +31,7 @@ export interface MintRequest extends Patience {
   onSend?: (() => void) | undefined;
 }
 
-export interface Answer {
+interface Answer {
   reply: Reply;
   /** Set unless the reply is a success. */
   refusal?: Refusal;

@@ -4,7 +4,8 @@ import type { Context } from '../context.js';
 import { isTransient, NutveilError } from '../errors.js';
 import { clamp, sleep } from '../timing.js';
 import type { LoginParams } from './options.js';
-import { invalidProvider, loginError, type Provider, pkce } from './provider.js';
+import { type Provider, pkce } from './provider.js';
+import { invalidProvider, loginError } from './provider-errors.js';
 import { fieldsOf, type Granted, positive, readTokens } from './tokens.js';
 
 /** What to show the user. */

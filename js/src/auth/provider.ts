@@ -4,6 +4,7 @@ import type { Context } from '../context.js';
 import { NutveilError } from '../errors.js';
 import { send, textOf, toResponse } from '../http.js';
 import { isOnion, isSecure, parseUrl } from '../url.js';
+import { invalidProvider, providerDown } from './provider-errors.js';
 
 /** Which provider, and as which client. */
 export interface Registration {
@@ -18,17 +19,6 @@ export interface Provider {
   options: oauth.HttpRequestOptions<'POST', URLSearchParams>;
   /** Any URL that is fetched, opened or shown passes through here. */
   secureUrl(name: string, value: unknown): URL;
-}
-
-export function invalidProvider(problem: string): NutveilError {
-  return new NutveilError(
-    'invalid-provider',
-    `The mint's identity provider ${problem}. Tell the mint's operator.`,
-  );
-}
-
-export function providerDown(reply: { status: number }): NutveilError {
-  return new NutveilError('network-error', 'The identity provider is unavailable. Try again later.', reply);
 }
 
 const endpoints = ['authorization_endpoint', 'device_authorization_endpoint', 'revocation_endpoint'] as const;
@@ -118,22 +108,4 @@ export function endSessionUrl(provider: Provider, returnTo: string, idToken: str
 export function withQuery(url: URL, fields: Record<string, string | undefined>): URL {
   for (const [name, value] of Object.entries(fields)) if (value) url.searchParams.set(name, value);
   return url;
-}
-
-/** The provider's own refusal. Its OAuth code, such as 'invalid_grant', becomes the `detail`. */
-export function refusedWith(code: string): NutveilError {
-  const detail = code.replace(/[^\w-]/g, '').slice(0, 30);
-  return detail === 'access_denied'
-    ? new NutveilError('login-cancelled', 'The login was declined. Log in again to use this mint.', {
-        detail,
-      })
-    : new NutveilError('login-failed', `The login failed (${detail}). Log in again.`, { detail });
-}
-
-/** Names a failure of oauth4webapi, leaving out its cause, which holds the tokens. */
-export function loginError(error: unknown): NutveilError {
-  if (error instanceof NutveilError) return error;
-  if (error instanceof oauth.AuthorizationResponseError) return refusedWith(error.error);
-  const reason = error instanceof oauth.OperationProcessingError ? error.message : 'an invalid reply';
-  return new NutveilError('login-failed', `The login failed (${reason}). Log in again.`);
 }

@@ -1,7 +1,8 @@
 // The reply of a token endpoint. It is read here because oauth4webapi checks every field, and would
 // fail a login over one that is never used, such as the ID token's times.
 import { NutveilError } from '../errors.js';
-import { parseObject, refusedWith } from './provider.js';
+import { parseObject } from './provider.js';
+import { refusedWith } from './provider-errors.js';
 
 export interface Tokens {
   accessToken: string;

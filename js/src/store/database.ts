@@ -2,10 +2,12 @@
 // docs/contributing/stored-format.md lists the records.
 import type { NutveilError } from '../errors.js';
 import { orAbort, throwIfAborted } from '../timing.js';
-import { damaged, FORMAT_KEY, MAX_CONFLICTS, replaced, unlock } from './format.js';
+import { damaged, replaced } from './errors.js';
+import { FORMAT_KEY } from './format.js';
 import { Keyring } from './keyring.js';
 import type { Seal } from './seal.js';
-import type { Store } from './store.js';
+import { MAX_CONFLICTS, type Store } from './store.js';
+import { unlock } from './unlock.js';
 
 export interface Reader {
   get<T>(key: string): Promise<T | undefined>;

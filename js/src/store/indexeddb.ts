@@ -1,6 +1,7 @@
 import { type IDBPDatabase, openDB, unwrap } from 'idb';
 import { text } from '../arguments.js';
 import { ignore, NutveilError } from '../errors.js';
+import { tooNew } from './errors.js';
 import { type Entries, type Store, Subscribers } from './store.js';
 
 const SCHEMA_VERSION = 1;
@@ -148,12 +149,7 @@ function storageError(error: unknown): NutveilError {
   if (kind === 'QuotaExceededError') {
     return new NutveilError('storage-full', "The browser's storage is full. Free some space and try again.");
   }
-  if (kind === 'VersionError') {
-    return new NutveilError(
-      'storage-too-new',
-      'A newer Nutveil wrote this database. Reload the page to update.',
-    );
-  }
+  if (kind === 'VersionError') return tooNew();
   return new NutveilError(
     'storage-unavailable',
     `IndexedDB is blocked or failing (${kind}). Allow this site to store data, and close its other tabs.`,

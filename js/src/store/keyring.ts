@@ -1,7 +1,8 @@
 // Keeps an open database's seal true to its format record, whichever tab changes the password.
 import { ignore, NutveilError } from '../errors.js';
 import { coalesce } from '../timing.js';
-import { type Era, FORMAT_KEY, type Format, parseFormat, replaced, swapFormat, unmarked } from './format.js';
+import { replaced } from './errors.js';
+import { type Era, FORMAT_KEY, type Format, parseFormat, swapFormat, unmarked } from './format.js';
 import { Heir, isWaived } from './handover.js';
 import { noSeal, type Seal } from './seal.js';
 import type { Store } from './store.js';

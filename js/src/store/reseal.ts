@@ -6,19 +6,12 @@ import { ignore, NutveilError } from '../errors.js';
 import { randomId } from '../random.js';
 import { sleep, throwIfAborted } from '../timing.js';
 import type { Database } from './database.js';
-import {
-  amended,
-  damaged,
-  FORMAT_KEY,
-  MAX_CONFLICTS,
-  newSeal,
-  parseFormat,
-  replaced,
-  swapFormat,
-} from './format.js';
+import { damaged, replaced } from './errors.js';
+import { amended, FORMAT_KEY, newSeal, parseFormat, swapFormat } from './format.js';
 import { addWaiver } from './handover.js';
 import { ANSWERING, ASKING, CHANGE_LOCK, CHANGED, type Keyring } from './keyring.js';
 import { noSeal } from './seal.js';
+import { MAX_CONFLICTS } from './store.js';
 
 /** How long the other tabs have to ask for the new key. A store cannot tell how many there are. */
 const ANSWER_TIME = 1000;

@@ -23,6 +23,9 @@ export interface Store {
   close(): Promise<void>;
 }
 
+/** How often a commit whose expectations fail is worked out again. */
+export const MAX_CONFLICTS = 50;
+
 /** The subscribers of one store in this tab. */
 export class Subscribers {
   readonly #listeners = new Set<(message: string) => void>();
