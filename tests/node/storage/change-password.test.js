@@ -147,6 +147,8 @@ for (const [old, next] of CHANGES) {
     const outcomes = new Set();
     for (let at = 0, hasDied = true; hasDied; at++) {
       const [before, tab] = [await under(other, old), await profile.wallet(wallet.options)];
+      // What a tab does on opening would shift the count.
+      await clock.pass(MINUTE);
       let [calls, holds] = [0, old];
       intercept(tab, async (proceed, method, [changes]) => {
         const result = await proceed();
