@@ -115,15 +115,15 @@ func (s *step) gather(e *books.Entry, r *books.Request) (f wallet.Findings, err 
 		// It may be a gateway that has refused, and another wallet with this seed that had them signed.
 		// Calling the quote issued would then lose its payment.
 		if s.task.Notes.Forgotten.MintCode == nil && !f.Accepted {
-			if r.Unanswered == 0 {
-				break
-			}
 			if r.UntoldSince == 0 {
 				r.UntoldSince = s.now
 				s.commit(e)
 			}
 			if s.now < r.UntoldSince+gatewayPatience {
 				return f, forgotten
+			}
+			if r.Unanswered == 0 {
+				break
 			}
 		}
 		f.Quote.State = mint.Issued
