@@ -2,7 +2,7 @@
 import type { Base } from '../base.js';
 import type * as Go from '../core/calls.js';
 import { NutveilError } from '../errors.js';
-import { readList } from '../multi/mint-list.js';
+import { type Listed, readList, unknownMint } from '../multi/mint-list.js';
 import type { Place } from '../multi/types.js';
 
 /** Proofs to sweep at one place, or to report as left there if `error` is set or they are `reserved`. */
@@ -21,10 +21,8 @@ export async function lotsOfCashuMe(base: Base, json: string, locate: Locate): P
   const { proofs, reserved, tokens, keys, keysets, unread } = await base.core.call('readCashuMe', {
     text: json,
   });
-  const [inFile, trusted] = [
-    grouped(keysets, ({ id }) => id),
-    grouped(await ownClaims(base), ({ id }) => id),
-  ];
+  const { listed } = await readList(base);
+  const claims = grouped([...keysets, ...(await claimsOf(listed))], ({ id }) => id);
   const at = (mint: string, unit: string | undefined) => {
     const place = { mint: mint.slice(0, 200), unit: unit?.toLowerCase() || 'sat' };
     try {
@@ -34,7 +32,7 @@ export async function lotsOfCashuMe(base: Base, json: string, locate: Locate): P
     }
   };
   const placeOf = (id: string) => {
-    const places = (inFile.get(id) ?? trusted.get(id) ?? []).map(({ mint, unit }) => at(mint, unit));
+    const places = (claims.get(id) ?? []).map(({ mint, unit }) => at(mint, unit));
     const mints = [...new Set(places.map(({ mint }) => mint))];
     // A mint can list another's keyset, and would steal the proofs that it was shown.
     if (mints.length > 1) return { ...NOWHERE, error: contested(id, mints) };
@@ -42,6 +40,19 @@ export async function lotsOfCashuMe(base: Base, json: string, locate: Locate): P
   };
   const byKeyset = (all: Go.Proof[]) =>
     [...grouped(all, ({ id }) => id)].map(([id, some]) => ({ ...placeOf(id), proofs: some, memo: MEMO }));
+  const urls = new Set([...keysets, ...listed].map(({ mint }) => mint));
+  const trusted = new Set([...urls].map((url) => at(url, undefined).mint));
+  // cashu.me keeps any token that a stranger sends over Nostr, and asks before it trusts the mint.
+  const waiting = ({ mint, unit, proofs, memo = MEMO }: (typeof tokens)[number]): Lot => {
+    const place = at(mint, unit);
+    return {
+      ...(!trusted.has(place.mint) && { error: unknownMint(place.mint) }),
+      ...place,
+      proofs,
+      memo,
+      keys,
+    };
+  };
   const error = new NutveilError(
     'invalid-token',
     `${unread} of the tokens that waited to be received cannot be read.`,
@@ -49,19 +60,13 @@ export async function lotsOfCashuMe(base: Base, json: string, locate: Locate): P
   return [
     ...byKeyset(proofs),
     ...byKeyset(reserved).map((lot) => ({ ...lot, reserved: true })),
-    ...tokens.map((token) => ({
-      ...at(token.mint, token.unit),
-      proofs: token.proofs,
-      memo: token.memo ?? MEMO,
-      keys,
-    })),
+    ...tokens.map(waiting),
     ...(unread > 0 ? [{ ...NOWHERE, proofs: [], error }] : []),
   ];
 }
 
-/** For a keyset that no mint in the file lists any more. */
-async function ownClaims(base: Base): Promise<Go.CashuMeClaim[]> {
-  const claims = (await readList(base)).listed.map(async ({ mint, ledger }) =>
+async function claimsOf(listed: Listed[]): Promise<Go.CashuMeClaim[]> {
+  const claims = listed.map(async ({ mint, ledger }) =>
     ((await ledger.terms())?.keysets ?? []).map(({ id, unit }) => ({ id, unit, mint })),
   );
   return (await Promise.all(claims)).flat();

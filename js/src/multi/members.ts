@@ -1,14 +1,14 @@
 // The open wallet of each listed mint. Each opens by itself, so that none waits for another.
 import type { Base } from '../base.js';
 import { withContext } from '../context.js';
-import { ignore, NutveilError } from '../errors.js';
+import { ignore } from '../errors.js';
 import { MINTS_TOPIC } from '../sites.js';
 import { coalesce } from '../timing.js';
 import { normalizeMintUrl } from '../url.js';
 import type { Loop } from '../wallet/loop.js';
 import { openWallet } from '../wallet/open.js';
 import { type Wallet, walletOf } from '../wallet/wallet.js';
-import { type Listed, readList } from './mint-list.js';
+import { type Listed, readList, unknownMint } from './mint-list.js';
 import type { MultiMintOptions, Place } from './types.js';
 
 export interface Member {
@@ -22,12 +22,6 @@ export interface Observer {
 }
 
 const nameOf = ({ mint, unit }: Place) => JSON.stringify([mint, unit]);
-
-export function unknownMint(mint: string): NutveilError {
-  const shown = JSON.stringify(mint.slice(0, 200));
-  const message = `The mint ${shown} is not one of this wallet's. If the user trusts it, call addMint.`;
-  return new NutveilError('unknown-mint', message, { mint });
-}
 
 export class Members {
   listed: Listed[] = [];

@@ -1,5 +1,6 @@
 // The mints that a database trusts: each that has had a wallet, and has not been removed since.
 import type { Base } from '../base.js';
+import { NutveilError } from '../errors.js';
 import { MINTS_TOPIC, MOVES_KEY, prefixOf, readMoves, removedKey, type Site, siteIn } from '../sites.js';
 import type { Reader } from '../store/database.js';
 import { Ledger } from '../wallet/ledger.js';
@@ -16,6 +17,12 @@ export interface Shelves {
 
 /** A wallet has its terms, unless the mint keeps even those behind the login. */
 const WALLET_KEY = /^mint\/([^/]+)\/unit\/([^/]+)\/(?:terms|listed)$/;
+
+export function unknownMint(mint: string): NutveilError {
+  const shown = JSON.stringify(mint.slice(0, 200));
+  const message = `The mint ${shown} is not one of this wallet's. If the user trusts it, call addMint.`;
+  return new NutveilError('unknown-mint', message, { mint });
+}
 
 export function ledgerOf({ db, announce }: Base, site: Site, unit: string): Ledger {
   return new Ledger({ db, announce, prefix: prefixOf(site) }, unit);

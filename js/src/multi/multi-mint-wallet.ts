@@ -19,8 +19,16 @@ import type * as One from '../wallet/types.js';
 import { askToPersist, type Wallet } from '../wallet/wallet.js';
 import { balancesOf, historyOf, operationsOf, placed } from './books.js';
 import { createFeed } from './feed.js';
-import { Members, unknownMint } from './members.js';
-import { delist, enlist, type Listed, ledgerOf, recordArrival, recordMove } from './mint-list.js';
+import { Members } from './members.js';
+import {
+  delist,
+  enlist,
+  type Listed,
+  ledgerOf,
+  recordArrival,
+  recordMove,
+  unknownMint,
+} from './mint-list.js';
 import { planOf, toPayment, toPreview } from './payments.js';
 import type * as Api from './types.js';
 

@@ -115,19 +115,28 @@ func (b *Backup) readProofs(f file) error {
 	return nil
 }
 
+// readMints passes over what is no keyset, since that is stored as each mint has sent it. Until spring 2024
+// a keyset was its id alone, and keys were no list.
 func (b *Backup) readMints(f file) error {
-	type keyset struct{ ID, Unit string }
 	var rows []struct {
 		URL           string
-		Keysets, Keys []keyset
+		Keysets, Keys codec.Raw
 	}
 	err := f.table("cashu.mints", &rows)
 	for _, row := range rows {
-		for _, k := range slices.Concat(row.Keysets, row.Keys) {
-			b.Keysets = append(b.Keysets, Claim{k.ID, row.URL, k.Unit})
+		for _, raw := range slices.Concat(itemsOf(row.Keysets), itemsOf(row.Keys)) {
+			var k struct{ ID, Unit string }
+			if (codec.Unmarshal(raw, &k.ID) == nil || codec.Unmarshal(raw, &k) == nil) && k.ID != "" {
+				b.Keysets = append(b.Keysets, Claim{k.ID, row.URL, k.Unit})
+			}
 		}
 	}
 	return err
+}
+
+func itemsOf(list codec.Raw) (items []codec.Raw) {
+	_ = codec.Unmarshal(list, &items)
+	return items
 }
 
 func (b *Backup) readTokens(f file) error {

@@ -2,7 +2,7 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import { cashuMeFile } from '../../support/cashu-me.js';
-import { audit, dump, MNEMONIC, plant, requestsTo, tokenFrom } from '../../support/money.js';
+import { audit, core, dump, MNEMONIC, plant, requestsTo, tokenFrom } from '../../support/money.js';
 import { held } from '../../support/multi-setup.js';
 import { useNode } from '../../support/node.js';
 import { devMints } from '../../support/scenes.js';
@@ -82,6 +82,50 @@ test('shows no mint the proofs of a keyset that two claim, or that none does', a
   assert.deepEqual([await all.mints(), await requestsTo(thief, '/v1/swap')], [[], []]);
   await all.addMint(honest.url);
   assert.deepEqual(brief(await all.importBackup(orphaned)), [[honest.url, 100, 0, 0, undefined]]);
+});
+
+test("a mint in the file does not get the proofs of a keyset that one of this wallet's lists", async (t) => {
+  const [honest, thief] = await devMints(t, [{}, {}]);
+  const proofs = await honest.issueToken({ amount: 100 });
+  const all = await emptyWallet(t);
+  await all.addMint(honest.url);
+  const file = await cashuMeFile({ mints: [{ url: thief.url, lists: [honest.url] }], proofs });
+  assert.deepEqual(brief(await all.importBackup(file)), [['', 0, 0, 100, 'keyset-collision']]);
+  assert.deepEqual(await thief.log(), []);
+});
+
+test("a stranger's waiting token makes no mint trusted, and many hold up nothing", async (t) => {
+  const [own, strange] = await devMints(t, [{}, {}]);
+  const proofs = await strange.issueToken({ amount: 1 });
+  const urls = [strange.url, ...Array.from({ length: 500 }, (_, i) => `${strange.url}/${i}`)];
+  const tokens = await Promise.all(urls.map((mint) => core.encodeToken({ mint, unit: 'sat', proofs })));
+  const all = await emptyWallet(t);
+  const importing = async (count) => {
+    const history = tokens.slice(0, count).map((token) => ({ status: 'pending', amount: 1, token }));
+    const file = await cashuMeFile({ mints: [own], proofs: await own.issueToken({ amount: 8 }), history });
+    return brief(await all.importBackup(file)).slice(0, 2);
+  };
+  const rows = (available, left, code) => [
+    [own.url, 8, 0, 0, undefined],
+    [strange.url, available, 0, left, code],
+  ];
+  for (const count of [1, 501]) assert.deepEqual(await importing(count), rows(0, 1, 'unknown-mint'));
+  assert.deepEqual([(await all.mints()).length, await strange.log()], [1, []]);
+  await all.addMint(strange.url);
+  assert.deepEqual(await importing(1), rows(1, 0));
+});
+
+test('reads the mints as cashu.me wrote them until spring 2024, and passes over what one has garbled', async (t) => {
+  const { mint, wallet } = await setUp(node, t, { keysetVersion: 'base64' });
+  const proofs = await mint.issueToken({ amount: 100 });
+  const mints = [
+    { url: mint.url, balance: 100, keys: { 1: KEY.publicKey }, keysets: [proofs[0].id] },
+    { url: `${mint.url}/odd`, keys: null, keysets: [{ id: 7 }, null] },
+  ];
+  const file = { 'cashu.mints': JSON.stringify(mints), 'cashu.proofs': JSON.stringify(proofs) };
+  assert.deepEqual(brief(await wallet.importBackup(JSON.stringify(file))), [
+    [mint.url, 100, 0, 0, undefined],
+  ]);
 });
 
 test('one mint under two URLs takes the option moved', async (t) => {
