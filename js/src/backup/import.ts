@@ -35,6 +35,13 @@ interface Share extends Place {
   work?: (run: Run, dealtWith: (proofs: Go.Proof[]) => void) => Promise<void>;
 }
 
+/** `shared` are the records that span all mints, and `homes` is that of the job `merge`. */
+interface Plan {
+  shares: Share[];
+  shared?: [string, unknown][];
+  homes?: Record<string, string>;
+}
+
 const MAX_MINTS = 500;
 const BATCH_ITEMS = 500;
 const BATCH_LENGTH = 2e6;
@@ -50,25 +57,31 @@ export async function importBackup(
   const signal = base.signal(object('The options', options).signal);
   const locate = await locator(base, options.moved ?? {});
   const contents = await readFile(file, options.password);
-  let shares: Share[];
+  let plan: Plan;
   if (typeof contents === 'string') {
-    shares = sweeping(await lotsOfCashuMe(base, contents, locate), options);
+    plan = { shares: sweeping(await lotsOfCashuMe(base, contents, locate), options) };
   } else if (contents.owner === (await ownerOf(((await readIdentity(base.db)) as Identity).seed))) {
-    shares = await merging(base, contents, locate);
-    for (const batch of batches(Object.entries(contents.records).filter(([key]) => SHARED.test(key))))
-      await destination.loop.call({ merge: { shared: Object.fromEntries(batch) } }, signal);
+    plan = await merging(base, contents, locate);
   } else if (options.sweep) {
-    shares = sweeping(lotsOfBackup(base, contents, locate), options);
+    plan = { shares: sweeping(lotsOfBackup(base, contents, locate), options) };
   } else {
     throw new NutveilError(
       'mnemonic-mismatch',
       'This backup belongs to another mnemonic or passphrase. Nothing was changed. Import it into a wallet with that one, or move just its balance here with the option sweep.',
     );
   }
-  if (shares.length > MAX_MINTS)
+  const { shares, shared = [], homes = {} } = plan;
+  if (shares.filter(({ work }) => work).length > MAX_MINTS)
     throw new NutveilError('limit-exceeded', `A backup holds ecash of at most ${MAX_MINTS} mints and units.`);
+  const mergeShared = async (records: typeof shared) => {
+    for (const batch of batches(records))
+      await destination.loop.call({ merge: { shared: Object.fromEntries(batch), homes } }, signal);
+  };
+  await mergeShared(shared);
   const mints = await Promise.all(shares.map((share) => importAt(share, destination, signal)));
   throwIfAborted(signal);
+  // Which payment of a request counts depends on the entries, which have come in since.
+  await mergeShared(shared.filter(([key]) => /^(request|payment)\//.test(key)));
   return { mints };
 }
 
@@ -86,6 +99,7 @@ async function importAt(share: Share, { loopAt }: Destination, signal: AbortSign
         const { imported } = await loop.call(job, signal);
         for (const part of ['available', 'pending', 'spent', 'left'] as const)
           at[part] += BigInt(imported[part]);
+        if (imported.expired !== '0') at.expired = (at.expired ?? 0n) + BigInt(imported.expired);
         note(imported.error);
         return imported;
       };
@@ -125,13 +139,21 @@ function recordsOf<T>(base: Base, { records }: Contents, wallet: Site & Place, k
 
 const valuesOf = <T>(records: [string, T][]) => records.map(([, value]) => value);
 
-async function merging(base: Base, contents: Contents, locate: Locate): Promise<Share[]> {
+async function merging(base: Base, contents: Contents, locate: Locate): Promise<Plan> {
   const { listed, removed } = await readList(base);
-  return contents.wallets.flatMap((wallet) => {
+  const shared = Object.entries(contents.records).filter(([key]) => SHARED.test(key));
+  const counters = Object.fromEntries(
+    shared.flatMap(([key, value]) =>
+      key.startsWith('counter/') ? [[key.slice('counter/'.length), value]] : [],
+    ),
+  ) as NonNullable<Go.StepReconcile['counters']>;
+  const homes: Record<string, string> = {};
+  const shares = contents.wallets.flatMap((wallet) => {
     const urls = [wallet.mint, ...wallet.former].map(locate);
     const own = [...listed, ...removed].find(({ mint }) => urls.includes(mint));
-    if (wallet.removed && !(own && listed.includes(own))) return [];
     const mint = own?.mint ?? locate(wallet.mint);
+    homes[prefixOf(wallet)] = prefixOf(own ?? { mint, former: [] });
+    if (wallet.removed && !(own && listed.includes(own))) return [];
     const of = <T>(kind: string) => recordsOf<T>(base, contents, wallet, kind);
     const coins = valuesOf(of<Go.Coin>('proof/'));
     const work: Share['work'] = async (run, dealtWith) => {
@@ -147,11 +169,12 @@ async function merging(base: Base, contents: Contents, locate: Locate): Promise<
         dealtWith(batch);
       }
       for (const batch of batches(loose)) await run({ takeBack: { coins: batch } });
-      await run({ reconcile: { whole } });
+      await run({ reconcile: { counters, whole } });
     };
     const former = own ? [] : [...wallet.former, wallet.mint].filter((url) => url !== mint);
     return [{ mint, unit: wallet.unit, former, left: worth(coins), work }];
   });
+  return { shares, shared, homes };
 }
 
 function lotsOfBackup(base: Base, contents: Contents, locate: Locate): Lot[] {
@@ -160,7 +183,11 @@ function lotsOfBackup(base: Base, contents: Contents, locate: Locate): Lot[] {
     const entries = valuesOf(
       recordsOf<{ reserved?: Go.Proof[]; held?: Go.Proof[] }>(base, contents, wallet, 'entry/'),
     );
-    const inUse = entries.flatMap(({ reserved = [], held = [] }) => [reserved, held]);
+    // A token's proofs are also in the entry that reclaims it.
+    const seen = new Set<string>();
+    const inUse = entries
+      .flatMap(({ reserved, held }) => [reserved ?? [], held ?? []])
+      .map((proofs) => proofs.filter(({ secret }) => !seen.has(secret) && seen.add(secret)));
     return [
       { ...lot, proofs: valuesOf(recordsOf<Go.Proof>(base, contents, wallet, 'proof/')) },
       ...inUse.map((proofs) => ({ ...lot, proofs, reserved: true })),

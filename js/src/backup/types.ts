@@ -24,6 +24,8 @@ export interface ImportedAt {
   /** What it has added to the balance, and what is on its way in or out. */
   available: bigint;
   pending: bigint;
+  /** Taken too, but of keysets that the mint no longer accepts. Absent if there is none. */
+  expired?: bigint;
   /** Spent since the file was made. */
   spent: bigint;
   /** In the file and not taken: reserved, or held up by `error`. */

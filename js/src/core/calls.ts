@@ -728,6 +728,8 @@ export interface StepCatchUp {
   counter?: number | undefined;
   /** Whole: from the first counter on, and not only from the last that is known. */
   whole?: boolean | undefined;
+  /** From, if set, is the latest counter at which each keyset's search begins. For one that it lacks, that is the first. */
+  from?: Record<string, number> | undefined;
   search?: StepSearch | null | undefined;
 }
 
@@ -859,6 +861,8 @@ export type StepHappening = 'replied' | 'rejected' | 'lost' | 'withheld' | 'retu
 export interface StepImported {
   available: string;
   pending: string;
+  /** Expired was taken, but is of keysets that the mint no longer accepts. */
+  expired: string;
   /** Spent had been spent since the backup was made. Left is not spent, or not known to be, and was not taken. */
   spent: string;
   left: string;
@@ -984,12 +988,14 @@ export interface StepMelt {
 
 /**
  * Merge takes in records of a backup without asking the mint, and gives what it has Imported. Shared
- * records go first, then a wallet's keys, its entries and its links.
+ * records go first, then a wallet's keys, its entries and its links, and last the shared ones that name an entry again.
  */
 export interface StepMerge {
   /** Shared span all mints. Own are one wallet's, without the start of their keys. */
   shared?: StoredRecords | undefined;
   own?: StoredRecords | undefined;
+  /** Homes gives, for the start of a mint's keys in the backup, the one that they have here. */
+  homes?: Record<string, string> | undefined;
 }
 
 /**
@@ -1171,6 +1177,8 @@ export interface StepReclaim {
  * operations on. It gives what the search has Imported.
  */
 export interface StepReconcile {
+  /** Counters are the backup's. Those here may have been raised by an import that has not finished. */
+  counters?: Record<string, StoredCounter> | undefined;
   whole?: boolean | undefined;
   imported?: StepImported | null | undefined;
   /** IDs are the operations, of which the first Visited have been looked at. */
@@ -1410,6 +1418,16 @@ export interface StepWatch extends StepFollowing {
 /** Awaited is what a pending operation waits for. */
 export type StoredAwaited = 'payment' | 'redemption' | 'lightning' | 'login' | 'mint';
 
+/** Counter belongs to the seed and a keyset, and so to no one wallet. Next and Signed only rise. */
+export interface StoredCounter {
+  /** Next is the first counter that has never been handed out. */
+  next: number;
+  /** Signed is one more than the highest counter that the mint is known to have signed. */
+  signed: number;
+  /** Spare lists, in order, recent counters that were handed out to requests that can no longer have them signed. */
+  spare?: StoredSpan[] | undefined;
+}
+
 /** Failure is an error as it is stored and as the host reports it. */
 export interface StoredFailure {
   code: ErrorCode;
@@ -1445,6 +1463,12 @@ export type StoredRecords = Record<string, unknown>;
 
 /** Role is what an entry is to such an operation. */
 export type StoredRole = 'departure' | 'arrival' | 'part';
+
+/** Span is the counters from From up to but not including To. */
+export interface StoredSpan {
+  from: number;
+  to: number;
+}
 
 /** Status is what the history says of an operation. */
 export type StoredStatus = 'pending' | 'done' | 'failed' | 'reclaimed';

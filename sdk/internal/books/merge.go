@@ -30,7 +30,8 @@ func rivals(key string) []string {
 }
 
 // MergeShared takes in a backup's records that span all mints, and reports whether they could be read.
-func (b *Books) MergeShared(records Records) bool {
+// homes leads from the start of a mint's keys there to the one here.
+func (b *Books) MergeShared(records Records, homes map[string]string) bool {
 	keys, all := slices.Sorted(maps.Keys(records)), []string{}
 	for _, key := range keys {
 		all = append(all, rivals(key)...)
@@ -47,7 +48,16 @@ func (b *Books) MergeShared(records Records) bool {
 		case kind == "request":
 			var theirs *Requested
 			if theirs, isRead = Parse[Requested](raw); isRead {
-				if own := load[Requested](b, key); own == nil || own.PaidBy == "" {
+				theirs.PaidBy = rehomed(theirs.PaidBy, homes)
+				if own := load[Requested](b, key); own == nil || b.outranks(theirs.PaidBy, own.PaidBy) {
+					b.put(key, theirs)
+				}
+			}
+		case kind == "payment":
+			var theirs *string
+			if theirs, isRead = Parse[string](raw); isRead {
+				*theirs = rehomed(*theirs, homes)
+				if own := load[string](b, key); own == nil || b.outranks(*theirs, *own) {
 					b.put(key, theirs)
 				}
 			}
@@ -60,6 +70,24 @@ func (b *Books) MergeShared(records Records) bool {
 	}
 	return true
 }
+
+func rehomed(entryKey string, homes map[string]string) string {
+	for there, here := range homes {
+		if rest, is := strings.CutPrefix(entryKey, there); is {
+			return here + rest
+		}
+	}
+	return entryKey
+}
+
+// outranks reports whether the entry at one key counts as a request's payment rather than the one at another.
+// An entry may be missing until its mint is imported, and then the later id counts.
+func (b *Books) outranks(theirs, own string) bool {
+	idOf := func(key string) string { return key[strings.LastIndex(key, "/")+1:] }
+	return theirs != own && !stands(b.EntryAt(own)) && (stands(b.EntryAt(theirs)) || idOf(theirs) > idOf(own))
+}
+
+func stands(e *Entry) bool { return e != nil && (e.Status == Pending || e.Status == Done) }
 
 func (b *Books) exists(key string) bool { return load[json.RawMessage](b, key) != nil }
 
@@ -82,7 +110,7 @@ func (b *Books) RequireEntries(ids []string) {
 }
 
 // MergeLinks takes a backup's links, from the hash of a name to an id. One that is here already stays,
-// unless its entry has failed and the backup's has not.
+// unless its entry has come to nothing and the backup's has not.
 func (b *Books) MergeLinks(links map[string]string) {
 	var keys []string
 	for hash := range links {
@@ -100,7 +128,7 @@ func (b *Books) MergeLinks(links map[string]string) {
 	for hash, id := range links {
 		key, theirs := b.place.Wallet+"link/"+hash, b.Entry(id)
 		own := load[string](b, key)
-		if theirs != nil && (own == nil || theirs.Status != Failed && b.Entries([]string{*own})[0].Status == Failed) {
+		if theirs != nil && (own == nil || stands(theirs) && !stands(b.Entry(*own))) {
 			b.put(key, &id)
 		}
 	}

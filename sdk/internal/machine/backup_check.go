@@ -14,7 +14,11 @@ type TakeBack struct {
 }
 
 func (j *TakeBack) run(s *step) (Result, error) {
-	if _, err := s.terms(); err != nil {
+	terms, err := s.terms()
+	if err == nil && slices.ContainsFunc(j.Coins, func(coin wallet.Coin) bool { return !s.isUsable(terms, coin.ID) }) {
+		terms, err = s.presentTerms()
+	}
+	if err != nil {
 		return Result{}, err
 	}
 	// As in a search, a proof that the wallet knows before or after the question may be spent in between.
@@ -35,8 +39,10 @@ func (j *TakeBack) run(s *step) (Result, error) {
 	s.books.Keep()
 	imported.Spent, imported.Pending = books.Total(by[mint.Spent]), books.Total(by[mint.InUse])
 	for _, coin := range by[mint.Unspent] {
-		if s.isUsable(s.books.Terms(), coin.ID) {
+		if s.isUsable(terms, coin.ID) {
 			imported.Available += coin.Amount
+		} else {
+			imported.Expired += coin.Amount
 		}
 	}
 	return Result{Imported: imported}, nil
@@ -45,8 +51,10 @@ func (j *TakeBack) run(s *step) (Result, error) {
 // Reconcile searches for what has been signed since a backup was made, and takes the backup's unfinished
 // operations on. It gives what the search has Imported.
 type Reconcile struct {
-	Whole    bool      `json:"whole,omitempty"`
-	Imported *Imported `json:"imported,omitempty"`
+	// Counters are the backup's. Those here may have been raised by an import that has not finished.
+	Counters map[string]books.Counter `json:"counters,omitempty"`
+	Whole    bool                     `json:"whole,omitempty"`
+	Imported *Imported                `json:"imported,omitempty"`
 	// IDs are the operations, of which the first Visited have been looked at.
 	IDs     []string `json:"ids,omitempty"`
 	Visited int      `json:"visited,omitempty"`
@@ -54,15 +62,11 @@ type Reconcile struct {
 
 func (j *Reconcile) run(s *step) (Result, error) {
 	if j.Imported == nil {
-		found := Found{}
-		if s.Info.Features.Restore {
-			searched, err := s.run("catch up", Job{CatchUp: &CatchUp{Whole: j.Whole}})
-			if err != nil {
-				return Result{}, err
-			}
-			found = *searched.Found
+		found, err := j.search(s)
+		if err != nil {
+			return Result{}, err
 		}
-		j.Imported = &Imported{Available: found.Available, Pending: found.Pending}
+		j.Imported = &Imported{Available: found.Available, Pending: found.Pending, Expired: found.Expired}
 		if len(found.Skipped) > 0 {
 			j.Imported.Error = &found.Skipped[0].Error
 		}
@@ -82,6 +86,19 @@ func (j *Reconcile) run(s *step) (Result, error) {
 		j.Imported.Pending += s.books.Purse().Open[id]
 	}
 	return Result{Imported: j.Imported}, nil
+}
+
+// search also drops what has been spent elsewhere, such as the proofs of an older backup.
+func (j *Reconcile) search(s *step) (*Found, error) {
+	if !s.Info.Features.Restore {
+		return &Found{}, s.verifyPurse()
+	}
+	from := map[string]uint64{}
+	for id, c := range j.Counters {
+		from[id] = c.Unsearched()
+	}
+	searched, err := s.run("catch up", Job{CatchUp: &CatchUp{Whole: j.Whole, From: from}})
+	return searched.Found, err
 }
 
 // stillOwn returns those of the proofs that an imported request has brought which may join the balance.

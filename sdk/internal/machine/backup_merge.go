@@ -19,6 +19,8 @@ import (
 type Imported struct {
 	Available amount.Amount `json:"available"`
 	Pending   amount.Amount `json:"pending"`
+	// Expired was taken, but is of keysets that the mint no longer accepts.
+	Expired amount.Amount `json:"expired"`
 	// Spent had been spent since the backup was made. Left is not spent, or not known to be, and was not taken.
 	Spent amount.Amount `json:"spent"`
 	Left  amount.Amount `json:"left"`
@@ -34,15 +36,17 @@ type Imported struct {
 var errBackupUnreadable = fault.New(fault.InvalidBackup, "The backup holds a record that cannot be read.")
 
 // Merge takes in records of a backup without asking the mint, and gives what it has Imported. Shared
-// records go first, then a wallet's keys, its entries and its links.
+// records go first, then a wallet's keys, its entries and its links, and last the shared ones that name an entry again.
 type Merge struct {
 	// Shared span all mints. Own are one wallet's, without the start of their keys.
 	Shared books.Records `json:"shared,omitempty"`
 	Own    books.Records `json:"own,omitempty"`
+	// Homes gives, for the start of a mint's keys in the backup, the one that they have here.
+	Homes map[string]string `json:"homes,omitempty"`
 }
 
 func (j *Merge) run(s *step) (Result, error) {
-	if !s.books.MergeShared(j.Shared) {
+	if !s.books.MergeShared(j.Shared, j.Homes) {
 		return Result{}, errBackupUnreadable
 	}
 	imported, links := &Imported{}, map[string]string{}
@@ -90,17 +94,21 @@ func (s *step) mergeEntries(entries []*books.Entry, imported *Imported) {
 	}
 	s.books.RequireEntries(ids)
 	for _, e := range entries {
-		if own := s.books.Entry(e.ID); own != nil && !supersedes(e, own) {
+		// What its request has brought may lie below counters that the backup has seen signed. An earlier
+		// import may have taken the entry, and failed before its search.
+		imported.Whole = imported.Whole || e.Request != nil || e.Stage == books.Elsewhere
+		own := s.books.Entry(e.ID)
+		if own != nil && !supersedes(e, own) {
 			continue
 		}
-		// What its request has brought may lie below counters that the backup has seen signed.
-		imported.Whole = imported.Whole || e.Request != nil || e.Stage == books.Elsewhere
 		if e.Stage != "" && !s.carryOver(e) {
 			imported.Loose = append(imported.Loose, e.Reserved...)
 			continue
 		}
 		s.disown(ownProofsOf(e))
-		e.Imported, e.Revision = max(e.Revision, 1), 0
+		if e.Imported, e.Revision = max(e.Revision, 1), 0; own != nil {
+			e.Revision = own.Revision
+		}
 		if e.Status == books.Pending {
 			e.Error = nil
 		}
@@ -108,19 +116,36 @@ func (s *step) mergeEntries(entries []*books.Entry, imported *Imported) {
 	}
 }
 
-// supersedes: an earlier import has given the operation up, and this later backup shows that it went on.
+// supersedes reports whether the backup knows better how an operation has ended. The mint's state does not
+// tell who has spent a token or minted a quote, nor which of two tries has paid an invoice.
 func supersedes(theirs, own *books.Entry) bool {
-	return own.Imported > 0 && theirs.Revision > own.Imported && own.Status == books.Failed && own.Stage == ""
+	isLater := theirs.Imported == 0 && own.Imported > 0 && theirs.Revision > own.Imported
+	switch {
+	case !isAtRest(own):
+		return false
+	case own.Kind == books.Melt:
+		return isLater && (theirs.Stage == "" || own.Status == books.Failed)
+	case theirs.Status == books.Reclaimed:
+		return own.Status != books.Reclaimed
+	case theirs.Status == books.Done:
+		return own.Status == books.Failed || own.Status == books.Pending && !isReusable(own)
+	}
+	return isLater && own.Status == books.Failed && own.Stage == ""
+}
+
+// isAtRest: it has neither a request nor proofs of the wallet's own.
+func isAtRest(e *books.Entry) bool {
+	return slices.Contains([]books.Stage{"", books.Handed, books.Unpaid, books.Lapsed}, e.Stage)
 }
 
 // carryOver readies an unfinished operation for this database, or reports that it is left out. Then a
 // search finds whatever it has brought, and the history does not claim to know how it ended.
 func (s *step) carryOver(e *books.Entry) bool {
+	if e.Parcel != nil {
+		e.Parcel.Tries, e.Parcel.Sent = maxDeliveries, true
+	}
 	switch {
 	case e.Stage == books.Handed:
-		if e.Parcel != nil {
-			e.Parcel.Tries = maxDeliveries
-		}
 		return true
 	case e.Kind == books.Mint:
 		if e.Request, e.Batch, e.Issuing, e.Receipts = nil, nil, 0, nil; e.Stage != books.Lapsed {
@@ -128,6 +153,11 @@ func (s *step) carryOver(e *books.Entry) bool {
 		}
 		own := s.books.Linked(mintLink(e.Quote.ID))
 		return own == nil || own.ID == e.ID
+	case e.Kind == books.Reclaim:
+		// Without it, the token would pass for redeemed.
+		if send := s.books.Entry(e.SendID); e.Request == nil || send == nil || !isAtRest(send) {
+			return false
+		}
 	case e.Kind != books.Receive && !isPayment(e.Request) && (e.Request == nil || !e.Request.HasLocked()):
 		return false
 	}

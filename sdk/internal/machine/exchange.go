@@ -60,7 +60,8 @@ func (s *step) resolve(e *books.Entry, r *books.Request, intent Intent) (wallet.
 
 // canReplay: a mint with NUT-19 repeats its reply. For a payment that could be an outdated "pending".
 func (s *step) canReplay(e *books.Entry, r *books.Request) bool {
-	if isPayment(r) || !slices.Contains(s.Info.Cached, r.Path) {
+	// A copy of a backup's send might be the first to run.
+	if isPayment(r) || r.Imported && e.Kind == books.Send || !slices.Contains(s.Info.Cached, r.Path) {
 		return false
 	}
 	if !s.Info.Features.Restore {

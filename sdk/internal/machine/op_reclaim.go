@@ -99,6 +99,9 @@ func reclaimRobbed(s *step, e *books.Entry) {
 
 func (s *step) closeSend(id string, status books.Status) {
 	send := s.books.Entries([]string{id})[0]
-	s.finish(send, status)
-	s.save(send)
+	// A backup may have told of another wallet's reclaim.
+	if send.Status != books.Reclaimed {
+		s.finish(send, status)
+		s.save(send)
+	}
 }

@@ -100,8 +100,10 @@ type CatchUp struct {
 	KeysetID string `json:"keysetId,omitempty"`
 	Counter  uint64 `json:"counter,omitempty"`
 	// Whole: from the first counter on, and not only from the last that is known.
-	Whole  bool    `json:"whole,omitempty"`
-	Search *Search `json:"search,omitempty"`
+	Whole bool `json:"whole,omitempty"`
+	// From, if set, is the latest counter at which each keyset's search begins. For one that it lacks, that is the first.
+	From   map[string]uint64 `json:"from,omitzero"`
+	Search *Search           `json:"search,omitempty"`
 }
 
 func (j *CatchUp) run(s *step) (Result, error) {
@@ -111,10 +113,12 @@ func (j *CatchUp) run(s *step) (Result, error) {
 		if err != nil {
 			return Result{}, err
 		}
-		j.Search = &Search{Gap: otherGap, Cursors: s.cursors(keysets, func(_ string, c *books.Counter) Cursor {
+		j.Search = &Search{Gap: otherGap, Cursors: s.cursors(keysets, func(id string, c *books.Counter) Cursor {
 			switch {
 			case j.Whole:
 				return Cursor{Used: c.Signed}
+			case j.From != nil:
+				return Cursor{Next: min(c.Unsearched(), j.From[id]), Used: c.Signed}
 			case j.KeysetID != "":
 				return Cursor{Next: min(c.Signed, j.Counter), Used: j.Counter}
 			}

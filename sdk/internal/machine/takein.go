@@ -1,6 +1,8 @@
 package machine
 
 import (
+	"slices"
+
 	"nutveil/sdk/amount"
 	"nutveil/sdk/ecash"
 	"nutveil/sdk/internal/books"
@@ -21,17 +23,19 @@ func (search *Search) takeIn(s *step, c Cursor, outputs []ecash.Output, found []
 	if n.Known == nil {
 		n.Known = known
 	}
-	states, err := s.states(proofsOf(coins))
-	if err != nil {
+	// Asking about a sent token would tie it to this wallet.
+	sent := s.inOperations(coins, func(e *books.Entry) bool { return e.Stage == books.Handed })
+	asked := slices.DeleteFunc(slices.Clone(coins), func(coin wallet.Coin) bool { return sent[coin.Ref] && !s.books.Has(coin) })
+	if _, err := s.states(proofsOf(asked)); err != nil {
 		return err
 	}
 	var gone []wallet.Coin
 	var fresh []wallet.Restored
 	for i, coin := range coins {
 		switch {
-		case !known[coin.Ref] && !n.Known[coin.Ref] && states[i] != mint.Spent:
+		case !known[coin.Ref] && !n.Known[coin.Ref] && n.States[coin.Ref] != mint.Spent:
 			fresh = append(fresh, found[i])
-		case states[i] != mint.Unspent && s.books.Has(coin):
+		case n.States[coin.Ref] != mint.Unspent && s.books.Has(coin):
 			gone = append(gone, coin)
 		}
 	}

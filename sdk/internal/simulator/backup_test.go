@@ -69,8 +69,12 @@ func (d *device) importBackup() {
 		coins = append(coins, fromJSON[wallet.Coin](proofs[key]))
 	}
 	d.await(machine.Job{TakeBack: &machine.TakeBack{Coins: coins}})
+	counters := map[string]books.Counter{}
+	for id, value := range d.backup.under("counter/", "") {
+		counters[id] = fromJSON[books.Counter](value)
+	}
 	// Nothing but a whole search tells a device of all that its twin has done.
-	d.await(machine.Job{Reconcile: &machine.Reconcile{Whole: merged.Whole || d.climate.twins}})
+	d.await(machine.Job{Reconcile: &machine.Reconcile{Counters: counters, Whole: merged.Whole || d.climate.twins}})
 	for _, e := range d.entries(func(e *books.Entry) bool { return e.Imported > 0 && e.Kind == books.Melt }) {
 		if fromJSON[books.Entry](d.backup.records[d.place.Wallet+"entry/"+e.ID]).Stage != "" {
 			d.seen["imported payment "+string(e.Status)]++
