@@ -89,10 +89,12 @@ func (j *Merge) run(s *step) (Result, error) {
 
 func (s *step) mergeEntries(entries []*books.Entry, imported *Imported) {
 	ids := make([]string, len(entries))
+	var coins []wallet.Coin
 	for i, e := range entries {
-		ids[i] = e.ID
+		ids[i], coins = e.ID, append(coins, ownProofsOf(e)...)
 	}
 	s.books.RequireEntries(ids)
+	s.books.Expect(coins)
 	for _, e := range entries {
 		// What its request has brought may lie below counters that the backup has seen signed. An earlier
 		// import may have taken the entry, and failed before its search.

@@ -5,7 +5,7 @@ import { hashToCurve } from '@cashu/cashu-ts';
 import { clock, HOUR } from '../../support/clock.js';
 import { aliceAndBob } from '../../support/locks.js';
 import { abortInFlight, entryOf, quoteFor, SWAP } from '../../support/mishaps.js';
-import { audit, core, fund, MNEMONIC, requestsTo, tokenFrom } from '../../support/money.js';
+import { audit, core, fund, MNEMONIC, plant, requestsTo, tokenFrom } from '../../support/money.js';
 import { setUpMints } from '../../support/multi-setup.js';
 import { useNode } from '../../support/node.js';
 import { payee } from '../../support/payees.js';
@@ -213,4 +213,18 @@ test('a sweep counts a token once while it is being reclaimed', async (t) => {
   const stranger = await (await node.profile(t)).wallet({ mint: mint.url, background: false });
   const { mints } = await stranger.importBackup(await save(wallet), { password, sweep: true });
   assert.deepEqual([mints[0].available, mints[0].left], [43n, 21n]);
+});
+
+test('the sent tokens of a file are looked up in a large purse all at once', async (t) => {
+  const { mint, wallet } = await setUp(node, t, { holding: Array(130).fill(1), dleq: false });
+  const other = await newDevice(t, mint);
+  await load(other, await save(wallet));
+  await plant(mint, Array(20).fill(256), { counter: 130 });
+  await wallet.restore({ gap: 50 });
+  for (let i = 0; i < 20; i++) await wallet.send(256);
+  const read = t.mock.method(other.page.database(), 'read');
+  await load(other, await save(wallet));
+  const rounds = read.mock.calls.filter((call) => call.arguments[0].some((key) => key.includes('/proof/')));
+  assert.ok(rounds.length < 15, `${rounds.length} rounds`);
+  assert.deepEqual(await other.balance(), balance(130));
 });
