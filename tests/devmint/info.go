@@ -1,5 +1,7 @@
 package devmint
 
+import "cmp"
+
 func (m *Mint) info(r *request) (any, error) {
 	s := r.settings
 	supported := object{"supported": true}
@@ -44,7 +46,7 @@ func (m *Mint) info(r *request) (any, error) {
 	}
 	advertiseKeyLogin(s, nuts)
 	info := object{
-		"name": "Nutveil dev mint", "description": "Pretend Lightning: this ecash is worth nothing.",
+		"name": cmp.Or(s.Name, "Nutveil dev mint"), "description": "Pretend Lightning: this ecash is worth nothing.",
 		"pubkey": pointHex(deriveKey(s.KeySeed).public), "version": s.quirks.version,
 		"contact": []object{}, "time": m.now().Unix(), "nuts": nuts,
 	}

@@ -13,6 +13,7 @@ import (
 
 // options is what a test can choose. A nil or empty value leaves the choice to the profile.
 type options struct {
+	Name     string `json:"name"`
 	Profile  string `json:"profile"`
 	BasePath string `json:"basePath"`
 	CORS     string `json:"cors"`
