@@ -6,12 +6,13 @@ const interrupted = new Promise((resolve) => {
   for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP']) process.on(signal, resolve);
 });
 
-const { url, provider, mint, api, stop } = await startDemo();
+const { url, provider, mint, openMint, api, stop } = await startDemo();
 console.log(`
   Open ${url}
   Log in as "${provider.login.username}" with the password "${provider.login.password}".
 
-  Dev mint           ${mint.url}
+  Mint with a login  ${mint.url}
+  Open mint          ${openMint.url}
   Identity provider  ${provider.url}
   Gated API          ${api.url}
 

@@ -1,11 +1,12 @@
-// The four servers of the demo, on loopback.
+// The servers of the demo, on loopback.
 import { randomUUID } from 'node:crypto';
 import { startProvider } from '../provider/provider.js';
-import { startDevMint, startGatedApi } from '../support/devmint.js';
+import { startDevMints, startGatedApi } from '../support/devmint.js';
 import { freePort, listen } from '../support/process.js';
 import { serveWallet } from './page.js';
 
-const USUAL_PORTS = { page: 5173, mint: 3338, provider: 4455, api: 8787 };
+const USUAL_PORTS = { page: 5173, mint: 3338, openMint: 3339, provider: 4455, api: 8787 };
+const MINT_OPTIONS = { feePpk: 100, methods: ['bolt11', 'bolt12', 'onchain'] };
 
 export async function isFree(port) {
   const server = await listen(undefined, port).catch(() => undefined);
@@ -26,15 +27,24 @@ export async function startDemo(ports = USUAL_PORTS) {
   try {
     const provider = keep(await startProvider({ port: await portOf('provider') }));
     const { discoveryUrl, clientId, login } = provider;
-    const mint = keep(
-      await startDevMint({ port: await portOf('mint'), provider: { discoveryUrl, clientId }, feePpk: 100 }),
-    );
+    const mints = await startDevMints([
+      {
+        ...MINT_OPTIONS,
+        name: 'Members’ mint',
+        port: await portOf('mint'),
+        provider: { discoveryUrl, clientId },
+      },
+      { ...MINT_OPTIONS, name: 'Open mint', port: await portOf('openMint') },
+    ]);
+    const [mint, openMint] = mints.map(keep);
     const site = keep(await listen(undefined, await portOf('page')));
     const api = keep(await startGatedApi({ port: await portOf('api'), mint, origin: site.url }));
-    // The mint forgets everything when it stops, so the page keeps each run's ecash and login apart.
-    const run = randomUUID().slice(0, 8);
-    keep(await serveWallet(site.server, { run, mint: mint.url, service: api.url, login }));
-    return { url: site.url, provider, mint, api, stop };
+    await serveWallet(site.server, {
+      // The mints forget everything when they stop, so the page keeps each run's ecash and login apart.
+      run: randomUUID().slice(0, 8),
+      mints: [{ url: mint.url, login, service: api.url }, { url: openMint.url }],
+    });
+    return { url: site.url, provider, mint, openMint, api, stop };
   } catch (error) {
     await stop();
     throw error;

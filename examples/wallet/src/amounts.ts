@@ -2,7 +2,17 @@
 const digits = new Intl.NumberFormat('en');
 
 export const formatNumber = (amount: bigint | number): string => digits.format(amount);
-export const formatSats = (amount: bigint): string => `${formatNumber(amount)}\u00a0sat`;
+export const formatAmount = (amount: bigint, unit: string): string => `${formatNumber(amount)}\u00a0${unit}`;
+export const formatSats = (amount: bigint): string => formatAmount(amount, 'sat');
+
+export function sum<Name extends string>(items: Record<Name, bigint>[], name: Name): bigint {
+  return items.reduce((total, item) => total + item[name], 0n);
+}
+
+export function requireSats(unit: string | undefined): void {
+  if (unit && unit.toLowerCase() !== 'sat')
+    throw new Error(`This is in “${unit}”, and this wallet handles only sats.`);
+}
 
 const ALL_BITCOIN = 21_000_000n * 100_000_000n;
 

@@ -10,9 +10,12 @@ const WORDS: Partial<Record<ErrorCode, string>> = {
   'request-blocked': 'The server answers, but does not accept requests from web wallets.',
   timeout: 'The server took too long to answer.',
   'mint-unavailable': 'The mint is not working at the moment.',
+  'token-locked': 'The token is locked: its key or secret is missing or wrong, or its time has not come.',
   'token-spent': 'This token has already been redeemed.',
   'quote-issued': 'The ecash for this invoice was collected elsewhere. Restore, in Settings, may find it.',
   'quote-expired': 'The invoice has expired.',
+  'password-required': 'The password was changed in another tab. Reload this page and enter it.',
+  'wrong-password': 'That is not the password.',
   cancelled: 'You cancelled it.',
 };
 

@@ -1,12 +1,23 @@
-import type { Wallet } from 'nutveil';
+import type { MultiMintWallet } from 'nutveil';
 import type { Choice } from './choices.js';
+import type { Mints } from './mints.js';
 
 /** The open wallet, and the way to another. */
 export interface Session {
-  wallet: Wallet;
+  all: MultiMintWallet;
+  mints: Mints;
   choice: Choice;
   /** Aborts when the page moves on to another wallet. */
   ended: AbortSignal;
-  /** Without a choice, asks for a mint. */
-  go(choice?: Choice, options?: { restoreNow: boolean }): Promise<void>;
+  go: Go;
+}
+
+/** Without a choice, it goes to the first screen. */
+export type Go = (choice?: Choice, arrival?: Arrival) => Promise<void>;
+
+export interface Arrival {
+  /** Mints to trust. */
+  add?: string[];
+  /** Runs once the wallet is on the screen. */
+  first?: (session: Session) => unknown;
 }

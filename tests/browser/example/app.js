@@ -1,8 +1,5 @@
 // Drives examples/wallet as a user does: by the names on its buttons and fields.
 import assert from 'node:assert/strict';
-import { after, afterEach, before } from 'node:test';
-import { startDemo } from '../../demo/servers.js';
-import { useChrome } from '../../support/browser.js';
 import { eventually } from '../../support/scenes.js';
 
 export function drive(page) {
@@ -15,9 +12,19 @@ export function drive(page) {
     dialog,
     button,
     panel: (name) => page.getByRole('region', { name, exact: true }),
-    click: (name, within) => button(name, within).click(),
+    async click(name, within) {
+      // Behind another, a tab draws once a second, and a click waits for two frames.
+      await page.bringToFront();
+      await button(name, within).click();
+    },
     type: (label, text) => page.getByLabel(label, { exact: true }).fill(text),
-    sees: (text, within = page) => within.getByText(text).filter({ visible: true }).first().waitFor(),
+    async sees(text, within = page) {
+      try {
+        await within.getByText(text).filter({ visible: true }).first().waitFor();
+      } catch (cause) {
+        throw new Error(`The page lacks ${text}. It shows:\n${await page.innerText('body')}`, { cause });
+      }
+    },
     problem: (pattern) =>
       eventually(async () =>
         assert.match((await page.getByRole('alert').allTextContents()).join(''), new RegExp(pattern)),
@@ -29,14 +36,29 @@ export function drive(page) {
       await page.locator('dialog').waitFor({ state: 'detached' });
     },
 
+    /** Its row in the list of mints. */
+    mint: (name) => button(new RegExp(`^${name}`), app.panel('Mints')),
+    holds: (name, amount) => app.sees(new RegExp(`^${amount}\\ssat$`), app.mint(name)),
+    pick: (label, { url }, name) =>
+      page.getByLabel(label, { exact: true }).selectOption({ label: `${name} (${new URL(url).host})` }),
+
     async chooseMint(address) {
       await app.type('Mint address', address);
       await app.click('Continue');
     },
-    async logIn(provider) {
-      await app.click('Log in');
+    async logIn(provider, left = 20) {
+      await app.click('Log in', app.panel('Log in'));
       await provider.submitLogin(page);
-      await app.sees('20 left');
+      await app.sees(`${left} left`);
+    },
+    /** The demo's gift follows the login, and takes two blind tokens. */
+    async logInForGift(provider) {
+      await app.logIn(provider, 18);
+      await app.balanceIs('10,000');
+    },
+    async logOut() {
+      await app.mint('Members’ mint').click();
+      await app.click('Log out');
     },
     async askForInvoice(amount) {
       await app.click('Top up');
@@ -58,15 +80,16 @@ export function drive(page) {
       return app.shared('token');
     },
     shared: (what) => dialog.getByLabel(`The ${what}`, { exact: true }).inputValue(),
+    async paste(text) {
+      await app.type('Pay or receive', text);
+      await app.click('Continue', app.panel('Balance'));
+    },
     async receive(text) {
-      await app.click('Receive');
-      await app.type('Token', text);
+      await app.paste(text);
       await app.click('Receive', dialog);
     },
     async pay(invoice) {
-      await app.click('Pay');
-      await app.type('Lightning invoice', invoice);
-      await app.click('Review payment');
+      await app.paste(invoice);
       await app.click(/^Pay \d/);
     },
     async setting(name) {
@@ -74,12 +97,16 @@ export function drive(page) {
       await app.click(new RegExp(`^${name}`));
     },
     async backUp() {
-      await app.setting('Back up');
+      await app.setting('Recovery phrase');
       await app.click('Show recovery phrase');
       await button('I have written them down').waitFor();
       const words = await dialog.getByRole('listitem').allTextContents();
       await app.close('I have written them down');
       return words.join(' ');
+    },
+    async switchTo(wallet) {
+      await app.setting('Switch wallet');
+      await app.click(new RegExp(`^${wallet} \\S+:`));
     },
     async restore(phrase) {
       await app.setting('Restore');
@@ -88,30 +115,4 @@ export function drive(page) {
     },
   };
   return app;
-}
-
-/** One browser and one demo, on free ports, for a test file. */
-export function useDemo() {
-  const chrome = useChrome();
-  const demo = {
-    /** The first screen, in a new browser profile or in another tab of `context`. */
-    async visit(t, context) {
-      const page = await (context ?? (await chrome.profile(t)).context).newPage();
-      const app = drive(page);
-      await page.goto(demo.url);
-      return app;
-    },
-    /** Logged in at the demo mint, and topped up if there is an amount. */
-    async user(t, amount) {
-      const app = await demo.visit(t);
-      await app.click(/^Try the demo mint/);
-      await app.logIn(demo.provider);
-      if (amount) await app.topUp(amount);
-      return app;
-    },
-  };
-  before(async () => void Object.assign(demo, await startDemo({})));
-  afterEach(() => demo.mint.clearFaults());
-  after(() => demo.stop?.());
-  return demo;
 }

@@ -4,7 +4,7 @@ import { formatSats } from '../amounts.js';
 import { demoAt, payDemoQuote } from '../demo.js';
 import { explain, inWords } from '../errors.js';
 import { button, problemLine } from '../ui/actions.js';
-import { demoBox } from '../ui/blocks.js';
+import { demoBox, figure } from '../ui/blocks.js';
 import type { Dialog } from '../ui/dialog.js';
 import { h } from '../ui/dom.js';
 import { share } from '../ui/share.js';
@@ -42,7 +42,7 @@ export function showInvoice(
   }
 
   dialog.show(
-    h('p', { class: 'figure' }, formatSats(quote.amount)),
+    figure(formatSats(quote.amount)),
     share('invoice', quote.request),
     state,
     problem,

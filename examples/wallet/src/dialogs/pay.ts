@@ -1,83 +1,101 @@
-import type { MeltPreview, Operation, Wallet } from 'nutveil';
-import { formatSats } from '../amounts.js';
-import { demoAt, demoInvoice } from '../demo.js';
-import { inWords } from '../errors.js';
-import { button, form, problemLine } from '../ui/actions.js';
-import { demoBox, summary } from '../ui/blocks.js';
+// Paying an invoice, offer, address or request: the amount if it names none, then the preview.
+import type { PayLeg, PayPreview } from 'nutveil';
+import type { ParsedPayment, ParsedRequest } from 'nutveil/core';
+import { formatSats, parseSats, requireSats } from '../amounts.js';
+import { addressOf, labelOf, type Mints } from '../mints.js';
+import { exposureNote } from '../panels/exposure.js';
+import type { Session } from '../session.js';
+import { button, form } from '../ui/actions.js';
+import { figure, note, summary } from '../ui/blocks.js';
 import { type Dialog, openDialog } from '../ui/dialog.js';
-import { h } from '../ui/dom.js';
-import { field, pasteArea, required } from '../ui/fields.js';
+import { type Child, h } from '../ui/dom.js';
+import { amountInput, field } from '../ui/fields.js';
+import { showPayment } from './payment.js';
+import { showToken } from './token.js';
 
-const DEMO_AMOUNT = 21;
+type Payee = ParsedPayment | ParsedRequest;
 
-export function openPay(wallet: Wallet): void {
-  const dialog = openDialog('Pay an invoice');
-  const invoice = pasteArea('lnbc…');
-  const demo = demoAt(wallet.mintUrl);
-  const problem = problemLine();
-  async function review(): Promise<void> {
-    const { id } = await wallet.createMeltQuote(required(invoice, 'Paste an invoice first.'));
-    confirm(dialog, wallet, id, await wallet.previewMelt(id));
+const TITLES: Record<Payee['kind'], string> = {
+  invoice: 'Pay an invoice',
+  offer: 'Pay an offer',
+  'lightning-address': 'Pay a Lightning address',
+  lnurl: 'Pay an LNURL',
+  'bitcoin-address': 'Pay on-chain',
+  'payment-request': 'Pay a request',
+};
+
+/** `text` is all that was pasted, which may hold further ways to pay. */
+export async function openPay(session: Session, payee: Payee, text: string): Promise<void> {
+  const { all, mints } = session;
+  if (mints.inSats.length === 0) throw new Error('Add a mint and top up first.');
+  if (payee.kind === 'payment-request') requireSats(payee.unit);
+  if (payee.amount) {
+    const preview = await all.previewPay(text);
+    return confirm(openDialog(TITLES[payee.kind]), session, payee, preview);
   }
-  const offer =
-    demo &&
-    button(
-      `Use one for ${DEMO_AMOUNT} sat`,
-      async () => {
-        invoice.value = await demoInvoice(demo, DEMO_AMOUNT);
-        invoice.setSelectionRange(0, 0);
-        invoice.focus();
-      },
-      { look: 'small', icon: 'bolt', problem },
-    );
+
+  const dialog = openDialog(TITLES[payee.kind]);
+  const typed = amountInput();
+  const mayBeFixed = payee.kind === 'lnurl';
+  async function review(): Promise<void> {
+    const amount = mayBeFixed && !typed.value.trim() ? undefined : parseSats(typed.value);
+    confirm(dialog, session, payee, await all.previewPay(text, { amount, signal: dialog.closed }));
+  }
+  const hint = `${mayBeFixed ? 'Leave it empty if the payee has fixed it. ' : ''}Nothing is paid until you confirm.`;
   dialog.show(
-    form(
-      'Review payment',
-      review,
-      field('Lightning invoice', invoice, 'Nothing is paid until you confirm.'),
-      offer && demoBox(h('p', {}, 'No invoice at hand?'), offer, problem),
-    ),
+    payee.description && h('p', { class: 'muted their-words', dir: 'auto' }, payee.description),
+    addressLine(payee),
+    form('Review payment', review, field('Amount in sats', typed, hint)),
   );
 }
 
-function confirm(dialog: Dialog, wallet: Wallet, id: string, { amount, maxFee }: MeltPreview): void {
+/** Only what a person can check. */
+function addressLine({ kind, text }: Payee): Child {
+  return kind.endsWith('address') && h('p', { class: 'address', translate: 'no' }, text);
+}
+
+function routeOf(mints: Mints, { parts, transfers }: PayPreview): [string, Child][] {
+  const label = ({ mint }: PayLeg) => {
+    const wallet = mints.at(mint);
+    return h('bdi', {}, wallet ? labelOf(wallet) : addressOf(mint));
+  };
+  const share = (leg: PayLeg) => (parts.length > 1 ? `${formatSats(leg.amount)} from` : 'From');
+  return [
+    ...transfers.map((leg): [string, Child] => [`First move ${formatSats(leg.amount)} from`, label(leg)]),
+    ...parts.map((leg): [string, Child] => [share(leg), label(leg)]),
+  ];
+}
+
+function confirm(dialog: Dialog, session: Session, payee: Payee, preview: PayPreview): void {
+  const { all, mints } = session;
+  const { amount, maxFee } = preview;
+  const request = payee.kind === 'payment-request' ? payee : undefined;
   async function pay(): Promise<void> {
-    const payment = await wallet.melt(id);
-    showOutcome(dialog, payment);
-    if (payment.state !== 'pending') return;
-    dialog.onClose(
-      wallet.on('operation', (later) => {
-        if (later.id === payment.id && later.state !== 'pending') showOutcome(dialog, later);
-      }),
-    );
+    const { parts, token } = await all.pay(preview);
+    const [first] = parts;
+    if (first && token && request?.transports.length === 0)
+      await showToken(dialog, await all.wallet(first.mint), { ...first, token });
+    else showPayment(dialog, all, parts, amount);
   }
   // The focus does not start on the button, so that a second Enter cannot pay unread.
   dialog.show(
-    h('p', { class: 'figure' }, formatSats(amount)),
+    figure(formatSats(amount), payee.description),
+    addressLine(payee),
     form(
       `Pay ${formatSats(amount)}`,
       pay,
       summary(
-        ['Invoice', formatSats(amount)],
+        ...routeOf(mints, preview),
         ['Fees, at most', formatSats(maxFee)],
         ['Total, at most', formatSats(amount + maxFee)],
       ),
-      h('p', { class: 'hint' }, 'Whatever Lightning does not use of the fees comes back.'),
+      exposureNote(preview.identified),
+      request?.lock &&
+        note('lock', 'The payee wants the ecash locked, so you may not be able to take it back.'),
+      !request &&
+        payee.kind !== 'bitcoin-address' &&
+        h('p', { class: 'hint' }, 'Whatever Lightning does not use of the fees comes back.'),
     ),
     button('Cancel', dialog.close),
   );
-}
-
-function showOutcome(dialog: Dialog, { state, amount, fee, error }: Operation): void {
-  const detail = (text: string) => h('p', { class: 'hint centred' }, text);
-  if (state === 'done') {
-    dialog.finish({ headline: `${formatSats(amount)} paid` }, detail(`The fees came to ${formatSats(fee)}.`));
-  } else if (state === 'pending') {
-    dialog.finish(
-      { headline: 'The payment is on its way', icon: 'clock' },
-      detail('Lightning is taking its time. You can close this, and follow it under Activity.'),
-    );
-  } else {
-    dialog.finish({ headline: 'The payment failed', icon: 'alert' }, error && detail(inWords(error)));
-  }
 }

@@ -1,36 +1,24 @@
-import { knownChoices } from '../choices.js';
-import { demoAt } from '../demo.js';
 import type { Session } from '../session.js';
-import { choiceRow, withoutScheme } from '../ui/blocks.js';
+import { choiceRow } from '../ui/blocks.js';
 import { openDialog } from '../ui/dialog.js';
 import { h } from '../ui/dom.js';
-import { openBackup } from './backup.js';
+import { openExport } from './export.js';
+import { openImport } from './import.js';
+import { openPassword } from './password.js';
+import { openPhrase } from './phrase.js';
 import { openRestore } from './restore.js';
 
 export function openSettings(session: Session): void {
-  const { wallet, choice, go } = session;
-  const others = knownChoices().filter(({ mint, slot }) => mint !== choice.mint || slot !== choice.slot);
   openDialog('Settings').show(
     h(
       'div',
       { class: 'stack tight' },
-      choiceRow('key', 'Back up', 'See your recovery phrase', () => openBackup(wallet)),
+      choiceRow('key', 'Recovery phrase', 'The words to write down', () => openPhrase(session)),
       choiceRow('undo', 'Restore', 'Find ecash with a recovery phrase', () => openRestore(session)),
-      choiceRow('mint', 'Change mint', 'Your ecash at this one is kept', () => go()),
+      choiceRow('save', 'Save a backup', 'A file with mints and history too', () => openExport(session)),
+      choiceRow('load', 'Import a backup', 'From Nutveil or cashu.me', () => openImport(session)),
+      choiceRow('lock', 'Password', 'Seal what this browser stores', () => openPassword(session)),
+      choiceRow('wallet', 'Switch wallet', 'This one is kept', () => session.go()),
     ),
-    others.length > 0 &&
-      h(
-        'div',
-        { class: 'stack tight' },
-        h('h3', {}, 'Also in this browser'),
-        ...others.map((other) =>
-          choiceRow(
-            'wallet',
-            `Wallet ${other.slot}`,
-            demoAt(other.mint) ? 'At the demo mint' : `At ${withoutScheme(other.mint)}`,
-            () => go(other),
-          ),
-        ),
-      ),
   );
 }

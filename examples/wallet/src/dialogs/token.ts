@@ -1,28 +1,28 @@
 // A sent token, until it is redeemed or taken back.
 import type { Sent, Wallet } from 'nutveil';
-import { formatSats } from '../amounts.js';
+import { formatAmount } from '../amounts.js';
+import { describeLock } from '../locks.js';
+import { figure, note, smallPrint } from '../ui/blocks.js';
 import type { Dialog } from '../ui/dialog.js';
 import { h } from '../ui/dom.js';
 import { share } from '../ui/share.js';
 
-export function showToken(dialog: Dialog, wallet: Wallet, sent: Sent): void {
+export async function showToken(
+  dialog: Dialog,
+  wallet: Wallet,
+  sent: Pick<Sent, 'id' | 'amount' | 'memo' | 'token'>,
+): Promise<void> {
+  const { lock } = await wallet.inspect(sent.token);
   dialog.show(
-    h(
-      'div',
-      {},
-      h('p', { class: 'figure' }, formatSats(sent.amount)),
-      sent.memo && h('p', { class: 'centred muted', dir: 'auto' }, sent.memo),
-    ),
+    figure(formatAmount(sent.amount, wallet.unit), sent.memo),
     share('token', sent.token),
     h('p', { class: 'waiting' }, 'Waiting to be redeemed…'),
-    h(
-      'p',
-      { class: 'hint centred' },
-      'Whoever has this token can take the money. Until then, you can reclaim it under Activity.',
-    ),
-    h(
-      'p',
-      { class: 'hint centred' },
+    lock
+      ? note('lock', describeLock(lock))
+      : smallPrint(
+          'Whoever has this token can take the money. Until then, you can reclaim it under Activity.',
+        ),
+    smallPrint(
       'While this is open, the wallet asks the mint about the token. That lets the mint tie it to your last request.',
     ),
   );

@@ -3,8 +3,9 @@ import { explain } from '../errors.js';
 import { POOL_SIZE } from '../open-wallet.js';
 import { problemLine } from '../ui/actions.js';
 import { fill, h } from '../ui/dom.js';
+import { toastFailure } from '../ui/toast.js';
 
-export async function batPool(auth: MintAuth): Promise<HTMLElement> {
+export function batPool(auth: MintAuth): HTMLElement {
   const total = h('p', { class: 'pool-count' });
   const pips = h('div', { class: 'pips', 'aria-hidden': 'true' });
   const problem = problemLine();
@@ -21,7 +22,7 @@ export async function batPool(auth: MintAuth): Promise<HTMLElement> {
   auth.on('error', (error) => {
     problem.textContent = `The tokens could not be refilled. ${explain(error)}`;
   });
-  update(await auth.bats.count());
+  auth.bats.count().then(update, toastFailure);
   const hint =
     'Each lets one request in without your name. When they run low the wallet gets more, under your name and at a random time.';
   return h('div', { class: 'stack tight' }, total, pips, h('p', { class: 'hint' }, hint), problem);

@@ -1,24 +1,28 @@
-// Shows blind authentication at work: the pool of BATs, and what each request carried.
-import type { MintAuth } from 'nutveil';
+// Shows blind authentication at work: each mint's pool of BATs, and what each request carried.
+import type { Wallet } from 'nutveil';
 import { demoAt } from '../demo.js';
+import { labelOf, type Mints } from '../mints.js';
 import { card } from '../ui/blocks.js';
-import { fill, h } from '../ui/dom.js';
+import { h } from '../ui/dom.js';
 import { batPool } from './bat-pool.js';
-import { policyList, usesBats } from './exposure.js';
+import { forEachMint } from './each-mint.js';
+import { usesBats } from './exposure.js';
 import { fortune } from './fortune.js';
 import { requestLog } from './request-log.js';
 
-export async function blindAuthPanel(auth: MintAuth): Promise<HTMLElement> {
-  // First, so that it hears the top-up that follows a login.
-  const requests = requestLog(auth);
+function poolCard(wallet: Wallet): HTMLElement {
+  const { auth } = wallet;
   const service = demoAt(auth.mint)?.service;
-  const pool = card('Blind tokens', await batPool(auth), service && fortune(auth, service));
-  const policy = h('details', {});
+  const whose = h('p', { class: 'hint subtitle', dir: 'auto' }, labelOf(wallet));
+  const pool = card('Blind tokens', whose, batPool(auth), service && fortune(auth, service));
   function update(): void {
     pool.hidden = !usesBats(auth.policy);
-    fill(policy, h('summary', {}, 'What the mint can see'), policyList(auth.policy));
   }
   auth.on('status', update);
   update();
-  return h('div', { class: 'stack wide' }, pool, card('Requests', requests, policy));
+  return pool;
+}
+
+export function blindAuthPanel(mints: Mints): HTMLElement {
+  return h('div', { class: 'stack wide' }, forEachMint(mints, poolCard), card('Requests', requestLog(mints)));
 }

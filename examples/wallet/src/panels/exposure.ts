@@ -1,5 +1,6 @@
 // How much a request tells the mint, in plain words.
 import type { Exposure, Policy } from 'nutveil';
+import { note } from '../ui/blocks.js';
 import { h } from '../ui/dom.js';
 import { type IconName, icon } from '../ui/icons.js';
 
@@ -22,7 +23,7 @@ const OPERATIONS: Record<keyof Policy, string> = {
   mint: 'topping up',
   send: 'sending',
   receive: 'receiving',
-  melt: 'paying invoices',
+  melt: 'paying',
   checkState: 'checking sent tokens',
   restore: 'restoring',
   topUp: 'getting blind tokens',
@@ -55,4 +56,11 @@ export function policyList(policy: Policy): HTMLElement {
     );
   });
   return h('ul', { class: 'policy' }, ...groups);
+}
+
+/** Says before a payment whether it carries the login. */
+export function exposureNote(isIdentified: boolean): HTMLElement {
+  return isIdentified
+    ? note('user', 'This carries your login, so the mint will know that it is yours.')
+    : h('p', { class: 'assurance' }, icon('mask'), 'This does not carry your login.');
 }

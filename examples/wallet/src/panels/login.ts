@@ -1,15 +1,22 @@
-import type { MintAuth } from 'nutveil';
+import type { Wallet } from 'nutveil';
 import { demoAt } from '../demo.js';
 import { explain } from '../errors.js';
+import { labelOf } from '../mints.js';
 import { button, problemLine } from '../ui/actions.js';
 import { demoBox } from '../ui/blocks.js';
-import { fill, h } from '../ui/dom.js';
+import { type Child, fill, h } from '../ui/dom.js';
 import { toast } from '../ui/toast.js';
 import { policyList, usesBats } from './exposure.js';
 
+export function demoLogin({ mintUrl }: Wallet): Child {
+  const login = demoAt(mintUrl)?.login;
+  const code = (text: string) => h('code', {}, text);
+  return login && demoBox(h('p', {}, 'Username ', code(login.username), ', password ', code(login.password)));
+}
+
 /** Says what a login would reveal before asking for one. Hidden while none is needed. */
-export function loginPanel(auth: MintAuth): HTMLElement {
-  const login = demoAt(auth.mint)?.login;
+export function loginPanel(wallet: Wallet): HTMLElement {
+  const { auth } = wallet;
   const problem = problemLine();
   if (auth.loginError) {
     problem.textContent = explain(auth.loginError);
@@ -23,7 +30,12 @@ export function loginPanel(auth: MintAuth): HTMLElement {
     h(
       'div',
       { class: 'stack' },
-      h('h2', { class: 'headline' }, 'This mint asks you to log in'),
+      h(
+        'div',
+        {},
+        h('p', { class: 'hint', dir: 'auto' }, labelOf(wallet)),
+        h('h2', { class: 'headline' }, 'This mint asks you to log in'),
+      ),
       promise,
       auth.info.description &&
         h('p', { class: 'hint quote' }, 'In its own words: ', h('q', { dir: 'auto' }, auth.info.description)),
@@ -32,17 +44,7 @@ export function loginPanel(auth: MintAuth): HTMLElement {
     h(
       'div',
       { class: 'stack' },
-      login &&
-        demoBox(
-          h(
-            'p',
-            {},
-            'Username ',
-            h('code', {}, login.username),
-            ', password ',
-            h('code', {}, login.password),
-          ),
-        ),
+      demoLogin(wallet),
       problem,
       button('Log in', () => auth.login(), { look: 'primary', problem }),
     ),

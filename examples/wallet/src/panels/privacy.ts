@@ -1,5 +1,6 @@
 // The two warnings about being recognised: by the time of a request, and by new rules of the mint.
-import type { MintAuth } from 'nutveil';
+import type { Wallet } from 'nutveil';
+import { labelOf, nameOf } from '../mints.js';
 import { button, problemLine } from '../ui/actions.js';
 import { note } from '../ui/blocks.js';
 import { fill, h } from '../ui/dom.js';
@@ -8,12 +9,14 @@ import { policyList } from './exposure.js';
 const clockTime = new Intl.DateTimeFormat(undefined, { timeStyle: 'short' });
 
 /** Shown while a request could be tied to the last top-up. */
-export function timingNote(auth: MintAuth, ended: AbortSignal): HTMLElement {
+export function timingNote(wallet: Wallet, gone: AbortSignal): HTMLElement {
+  const { auth } = wallet;
   const until = h('strong', {});
   const element = note(
     'clock',
-    'The mint has just seen your name, when you got blind tokens. If you use the wallet now, it can guess from ' +
-      'the timing that this is you. To make that harder, if others use this mint too, wait until ',
+    h('bdi', {}, nameOf(wallet)),
+    ' has just seen your name, when you got blind tokens. If you use this mint now, it can guess from ' +
+      'the timing that this is you. To make that harder, if others use it too, wait until ',
     until,
     '.',
   );
@@ -27,19 +30,21 @@ export function timingNote(auth: MintAuth, ended: AbortSignal): HTMLElement {
   }
   auth.on('bats', update);
   auth.on('status', update);
-  ended.addEventListener('abort', () => clearTimeout(timer));
+  gone.addEventListener('abort', () => clearTimeout(timer));
   update();
   return element;
 }
 
 /** Shown while the wallet holds back requests that would now carry the login. */
-export function policyChangePanel(auth: MintAuth): HTMLElement {
+export function policyChangePanel(wallet: Wallet): HTMLElement {
+  const { auth } = wallet;
+  let shown = auth.policy;
   const policy = h('div', {});
   const problem = problemLine();
   const element = h(
     'section',
     { class: 'card stack', 'aria-label': 'New rules' },
-    h('h2', {}, 'The mint has changed its rules'),
+    h('h2', {}, h('bdi', {}, labelOf(wallet)), ' has changed its rules'),
     h(
       'p',
       {},
@@ -49,11 +54,12 @@ export function policyChangePanel(auth: MintAuth): HTMLElement {
     ),
     policy,
     problem,
-    button('Accept the new rules', () => auth.acceptPolicy(), { problem }),
+    button('Accept the new rules', () => auth.acceptPolicy(shown), { problem }),
   );
   function update(): void {
     element.hidden = !auth.policyChanged;
-    fill(policy, auth.policyChanged && policyList(auth.policy));
+    shown = auth.policy;
+    fill(policy, auth.policyChanged && policyList(shown));
   }
   auth.on('status', update);
   update();

@@ -1,45 +1,44 @@
-import { runRestore } from '../dialogs/restore.js';
 import { balancePanel } from '../panels/balance.js';
 import { blindAuthPanel } from '../panels/blind-auth.js';
+import { forEachMint } from '../panels/each-mint.js';
 import { header } from '../panels/header.js';
 import { historyPanel } from '../panels/history.js';
 import { loginPanel } from '../panels/login.js';
+import { mintList } from '../panels/mint-list.js';
 import { policyChangePanel, timingNote } from '../panels/privacy.js';
 import { restoreReminder } from '../panels/restore-reminder.js';
 import type { Session } from '../session.js';
 import { h } from '../ui/dom.js';
 
-export async function homeScreen(session: Session, restoreNow: boolean): Promise<HTMLElement> {
-  const { wallet } = session;
-  const [blindAuth, balance, history] = await Promise.all([
-    blindAuthPanel(wallet.auth),
-    balancePanel(wallet),
-    historyPanel(wallet),
-  ]);
+export async function homeScreen(session: Session): Promise<HTMLElement> {
+  const { all, mints } = session;
+  const blindAuth = blindAuthPanel(mints);
+  const [balance, history] = await Promise.all([balancePanel(session), historyPanel(session)]);
   const dashboard = h(
     'div',
     { class: 'dashboard' },
-    h('div', { class: 'stack wide' }, balance, history),
+    h('div', { class: 'stack wide' }, balance, forEachMint(mints, loginPanel), mintList(session), history),
     blindAuth,
   );
 
-  // A new wallet shows only the login. One that has been used shows its money even when logged out.
-  let isUsed = (await wallet.history({ limit: 1 })).length > 0 || (await wallet.balance()).available > 0n;
-  const update = () => {
-    dashboard.hidden = wallet.auth.status === 'login-required' && !isUsed;
-  };
-  const markUsed = () => {
+  // A new wallet that no mint lets in shows only the login. One that has been used shows its money even then.
+  let isUsed = (await all.history({ limit: 1 })).length > 0;
+  function update(): void {
+    const { wallets } = mints;
+    isUsed ||= wallets.some((wallet) => mints.available(wallet) > 0n);
+    const isShutOut = wallets.length > 0 && wallets.every(({ auth }) => auth.status === 'login-required');
+    const onlyLogin = dashboard.classList.toggle('only-login', isShutOut && !isUsed);
+    for (const panel of [balance, history, blindAuth]) panel.hidden = onlyLogin;
+  }
+  all.on('operation', () => {
     isUsed = true;
     update();
-  };
-  wallet.on('auth', update);
-  wallet.on('operation', markUsed);
-  wallet.on('balance', ({ available }) => available > 0n && markUsed());
+  });
+  all.on('auth', update);
+  all.on('balance', update);
+  mints.onChange(update);
   update();
 
-  const reminder = restoreReminder(session);
-  // After the screen is shown, which moves the focus.
-  if (restoreNow) setTimeout(() => runRestore(session));
   return h(
     'div',
     { class: 'home' },
@@ -47,10 +46,9 @@ export async function homeScreen(session: Session, restoreNow: boolean): Promise
     h(
       'main',
       { class: 'stack wide' },
-      reminder,
-      policyChangePanel(wallet.auth),
-      loginPanel(wallet.auth),
-      timingNote(wallet.auth, session.ended),
+      restoreReminder(session),
+      forEachMint(mints, policyChangePanel),
+      forEachMint(mints, timingNote),
       dashboard,
     ),
   );

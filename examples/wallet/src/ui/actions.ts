@@ -7,7 +7,7 @@ import { toast } from './toast.js';
 type Work = () => unknown;
 
 interface ButtonOptions {
-  look?: 'primary' | 'secondary' | 'small' | 'tile' | 'round' | 'row';
+  look?: 'primary' | 'secondary' | 'small' | 'tile' | 'round' | 'row' | 'link';
   icon?: IconName;
   /** Where a failure is shown. By default, in a toast. */
   problem?: HTMLElement;
@@ -47,6 +47,15 @@ export function form(submitLabel: string, work: Work, ...children: Child[]): HTM
   const problem = problemLine();
   const submit = h('button', { class: 'button primary' }, submitLabel);
   const element = h('form', { class: 'stack', novalidate: true }, ...children, problem, submit);
+  onSubmit(element, work, { submit, problem });
+  return element;
+}
+
+export function onSubmit(
+  element: HTMLFormElement,
+  work: Work,
+  { submit, problem }: { submit: HTMLElement; problem: HTMLElement },
+): void {
   element.addEventListener('submit', (event) => {
     event.preventDefault();
     void run(submit, work, problem);
@@ -59,5 +68,4 @@ export function form(submitLabel: string, work: Work, ...children: Child[]): HTM
     event.preventDefault();
     element.requestSubmit();
   });
-  return element;
 }

@@ -21,7 +21,7 @@ export function demoBox(...children: Child[]): HTMLElement {
 }
 
 /** Names and values, as on a receipt. */
-export function summary(...rows: [name: string, value: string][]): HTMLElement {
+export function summary(...rows: [name: string, value: Child][]): HTMLElement {
   return h(
     'dl',
     { class: 'summary' },
@@ -31,12 +31,27 @@ export function summary(...rows: [name: string, value: string][]): HTMLElement {
 
 /** A wide button with a line of explanation. */
 export function choiceRow(name: IconName, title: string, detail: string, work: () => unknown): HTMLElement {
-  const label = h('span', {}, h('strong', {}, title), ' ', h('small', {}, detail));
+  const label = h('span', {}, h('strong', {}, h('bdi', {}, title)), ' ', h('small', {}, detail));
   const row = button(label, work, { look: 'row', icon: name });
   row.append(icon('next'));
   return row;
 }
 
-export function withoutScheme(url: string): string {
-  return url.replace(/^https?:\/\//, '');
+/** A dialog's amount, with the words that its sender gave it. */
+export function figure(amount: string, words?: string): HTMLElement {
+  return h(
+    'div',
+    {},
+    h('p', { class: 'figure' }, amount),
+    words && h('p', { class: 'centred muted their-words', dir: 'auto' }, words),
+  );
+}
+
+export function smallPrint(text: string): HTMLElement {
+  return h('p', { class: 'hint centred' }, text);
+}
+
+/** What few users need, folded away. */
+export function folded(title: string, ...children: Child[]): HTMLDetailsElement {
+  return h('details', {}, h('summary', {}, title), h('div', { class: 'stack' }, ...children));
 }

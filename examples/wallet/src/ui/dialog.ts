@@ -6,6 +6,7 @@ import { type IconName, icon } from './icons.js';
 export interface Dialog {
   /** Aborts when the dialog closes. */
   closed: AbortSignal;
+  setTitle(title: string): void;
   /** Replaces the content with the next step. */
   show(...children: Child[]): void;
   /** Shows the last step. */
@@ -15,16 +16,18 @@ export interface Dialog {
   close(): void;
 }
 
-export function openDialog(title: string): Dialog {
-  closeDialogs();
+/** It replaces any other, unless it opens `onTop`. */
+export function openDialog(title: string, { onTop = false } = {}): Dialog {
+  if (!onTop) closeDialogs();
   const id = uniqueId();
   const closing = new AbortController();
   const close = (): void => element.close();
   const body = h('div', { class: 'dialog-body stack', tabindex: -1 });
+  const heading = h('h2', { id }, title);
   const head = h(
     'div',
     { class: 'dialog-head' },
-    h('h2', { id }, title),
+    heading,
     button('Close', close, { look: 'round', icon: 'close' }),
   );
   const element = h('dialog', { 'aria-labelledby': id }, head, body);
@@ -45,6 +48,7 @@ export function openDialog(title: string): Dialog {
 
   return {
     closed: closing.signal,
+    setTitle: (text) => heading.replaceChildren(text),
     show,
     close,
     onClose: (cleanUp) =>

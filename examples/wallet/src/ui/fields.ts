@@ -1,4 +1,4 @@
-import { h, uniqueId } from './dom.js';
+import { type Child, h, uniqueId } from './dom.js';
 
 /** Keeps what is typed away from spell checkers, which may send it to a server, and from autofill. */
 export const VERBATIM = {
@@ -8,7 +8,7 @@ export const VERBATIM = {
   spellcheck: 'false',
 };
 
-export function field(label: string, control: HTMLElement, hint?: string): HTMLElement {
+export function field(label: string, control: HTMLElement, hint?: Child): HTMLElement {
   control.id = uniqueId();
   const hintId = `${control.id}-hint`;
   if (hint) control.setAttribute('aria-describedby', hintId);
@@ -32,8 +32,26 @@ export function amountInput(): HTMLInputElement {
   });
 }
 
-export function pasteArea(placeholder: string): HTMLTextAreaElement {
-  return h('textarea', { ...VERBATIM, class: 'pasted', rows: 4, placeholder, autofocus: true });
+export function phraseArea(): HTMLTextAreaElement {
+  return h('textarea', { ...VERBATIM, rows: 3, autofocus: true });
+}
+
+export function tickBox(label: string, box: HTMLInputElement): HTMLElement {
+  return h('label', { class: 'tick-box' }, box, label);
+}
+
+/** Asks twice, since nobody can recover a mistyped one. `read` throws an error that says what is wrong. */
+export function newPassword(label: string): { fields: HTMLElement[]; read(): string } {
+  const first = h('input', { type: 'password', autocomplete: 'new-password', autofocus: true });
+  const second = h('input', { type: 'password', autocomplete: 'new-password' });
+  return {
+    fields: [field(label, first), field('The same again', second)],
+    read() {
+      required(first, 'Enter a password.');
+      if (first.value !== second.value) throw new Error('The two passwords differ.');
+      return first.value;
+    },
+  };
 }
 
 export function required({ value }: { value: string }, message: string): string {

@@ -1,3 +1,4 @@
+import { explain, hasCode } from '../errors.js';
 import { h } from './dom.js';
 
 const SHOWN_FOR = 6000;
@@ -7,4 +8,9 @@ export function toast(message: string): void {
   const element = h('p', { class: 'toast' }, message);
   document.getElementById('toasts')?.replaceChildren(element);
   setTimeout(() => element.remove(), SHOWN_FOR);
+}
+
+/** For work that nobody waits for. */
+export function toastFailure(error: unknown): void {
+  if (!hasCode(error, 'aborted', 'closed')) toast(explain(error));
 }

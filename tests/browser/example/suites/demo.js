@@ -2,13 +2,13 @@ import assert from 'node:assert/strict';
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { test } from 'node:test';
-import { isFree, startDemo } from '../../demo/servers.js';
-import { useChrome } from '../../support/browser.js';
-import { listen, root } from '../../support/process.js';
-import { devMint, eventually } from '../../support/scenes.js';
-import { drive } from './app.js';
+import { isFree, startDemo } from '../../../demo/servers.js';
+import { tokenFrom } from '../../../support/money.js';
+import { listen, root } from '../../../support/process.js';
+import { devMint, eventually } from '../../../support/scenes.js';
+import { drive } from '../app.js';
+import { chrome } from '../stage.js';
 
-const chrome = useChrome();
 const portOf = (url) => Number(new URL(url).port);
 
 // A terminal sends Ctrl-C to the whole process group; a supervisor signals only the process.
@@ -27,12 +27,12 @@ for (const [name, interrupt] of [
     await eventually(() => assert.match(output, /Ctrl-C/));
     assert.match(output, /"demo" with the password "demo"/);
     const urls = output.match(/http:\S+/g);
-    assert.equal(urls.length, 4);
+    assert.equal(urls.length, 5);
 
     // An open page holds connections, which must not keep the demo alive.
     const app = drive(await (await chrome.profile(t)).context.newPage());
     await app.page.goto(urls[0]);
-    await app.sees('Try the demo mint');
+    await app.sees('Try the demo');
 
     interrupt(child);
     assert.deepEqual(await once(child, 'close'), [0, null]);
@@ -45,13 +45,14 @@ test('a busy port is replaced', async (t) => {
   const squatter = await listen((_request, response) => response.end());
   t.after(squatter.stop);
   const busy = portOf(squatter.url);
-  const demo = await startDemo({ page: busy, mint: busy, provider: busy, api: busy });
+  const demo = await startDemo({ page: busy, mint: busy, openMint: busy, provider: busy, api: busy });
   t.after(demo.stop);
-  for (const { url } of [demo, demo.mint, demo.provider, demo.api]) assert.notEqual(portOf(url), busy);
+  for (const { url } of [demo, demo.mint, demo.openMint, demo.provider, demo.api])
+    assert.notEqual(portOf(url), busy);
   assert.match(await (await fetch(demo.url)).text(), /Nutveil wallet/);
 });
 
-test('a second run starts afresh at the demo mint, and keeps the ecash of other mints', async (t) => {
+test('a second run starts afresh at the demo mints, and keeps the ecash of other mints', async (t) => {
   const { context } = await chrome.profile(t);
   const otherMint = await devMint(t, { autoPay: true });
   async function run(ports) {
@@ -68,26 +69,35 @@ test('a second run starts afresh at the demo mint, and keeps the ecash of other 
   await first.app.type('Amount in sats', '9');
   await first.app.click('Create invoice');
   await first.app.close('Done');
-  await first.app.setting('Change mint');
-  await first.app.click(/^Try the demo mint/);
-  await first.app.logIn(first.demo.provider);
-  await first.app.topUp('100');
+  await first.app.setting('Switch wallet');
+  await first.app.click(/^Try the demo/);
+  await first.app.logInForGift(first.demo.provider);
+  // What a user brings into the demo's wallet must not go with the run either.
+  await first.app.paste(await tokenFrom(otherMint, 64));
+  await first.app.sees('This wallet counts pretend money');
+  await first.app.click('Trust this mint');
+  await first.app.click('Receive', first.app.dialog);
+  await first.app.close('Done');
+  await first.app.switchTo('Wallet 1');
+  await first.app.balanceIs(9);
   await first.app.page.close();
   await first.demo.stop();
 
-  const { url, mint, provider, api } = first.demo;
+  const { url, mint, openMint, provider, api } = first.demo;
   const { demo, app } = await run({
     page: portOf(url),
     mint: mint.port,
+    openMint: openMint.port,
     provider: portOf(provider.url),
     api: portOf(api.url),
   });
   assert.deepEqual([demo.url, demo.mint.url], [url, mint.url]);
   await app.balanceIs(9);
-  await app.setting('Change mint');
-  await app.click(/^Try the demo mint/);
-  await app.logIn(demo.provider);
-  await app.balanceIs(0);
-  await app.topUp('5');
-  await app.balanceIs(5);
+  await app.switchTo('Earlier demo wallet');
+  await app.holds('Nutveil dev mint', 64);
+  await app.setting('Switch wallet');
+  await app.click(/^Try the demo/);
+  await app.holds('Members’ mint', 0);
+  await app.logInForGift(demo.provider);
+  assert.equal(await app.panel('Activity').getByRole('listitem').count(), 2);
 });

@@ -1,8 +1,6 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
-import { useDemo } from './app.js';
-
-const demo = useDemo();
+import { demo } from '../stage.js';
 
 test('another phrase is restored beside the wallet, even after a cancel, and both are kept', async (t) => {
   const lost = await demo.user(t, '300');
@@ -32,7 +30,7 @@ test('another phrase is restored beside the wallet, even after a cancel, and bot
   await app.balanceIs(300);
   assert.equal(await app.backUp(), lostPhrase);
 
-  await app.setting('Wallet 1');
+  await app.switchTo('Demo wallet');
   await app.balanceIs(40);
   assert.equal(await app.backUp(), ownPhrase);
 
@@ -40,6 +38,6 @@ test('another phrase is restored beside the wallet, even after a cancel, and bot
   await app.restore(lostPhrase);
   await app.sees('No more ecash found');
   await app.close('Done');
-  await app.sees('Wallet 2', app.page.getByRole('banner'));
+  await app.sees('Demo wallet 2', app.page.getByRole('banner'));
   await app.balanceIs(300);
 });

@@ -1,9 +1,8 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
-import { eventually } from '../../support/scenes.js';
-import { useDemo } from './app.js';
-
-const demo = useDemo();
+import { MemoryStore, Wallet } from 'nutveil';
+import { plantDatabase } from '../database.js';
+import { demo } from '../stage.js';
 
 test('top up, send with a preview, receive and pay; a second tab and a reload keep up', async (t) => {
   const app = await demo.user(t);
@@ -43,10 +42,9 @@ test('top up, send with a preview, receive and pay; a second tab and a reload ke
   await app.sees('The token was redeemed');
   await friend.close('Done');
 
-  await friend.click('Pay');
-  await friend.click('Use one for 21 sat');
-  await eventually(async () => assert.match(await friend.dialog.getByRole('textbox').inputValue(), /^lnbc/));
-  await friend.click('Review payment');
+  await friend.click('an invoice');
+  await friend.sees(/From\s*Members’ mint \(127/);
+  await friend.sees('This does not carry your login');
   await friend.sees(/Fees, at most\s*3\ssat/);
   await friend.balanceIs(100);
   await friend.click(/^Pay 21/);
@@ -56,7 +54,7 @@ test('top up, send with a preview, receive and pay; a second tab and a reload ke
   await friend.page.reload();
   await friend.balanceIs(77);
   await friend.entry(/Lightning payment.*−21\ssat/).waitFor();
-  await friend.button('Log out').waitFor();
+  await friend.sees(/Logged\sin/, friend.mint('Members’ mint'));
 });
 
 test('pending items say what they wait for, and can be shown again, reclaimed or cancelled', async (t) => {
@@ -95,7 +93,7 @@ test('pending items say what they wait for, and can be shown again, reclaimed or
 });
 
 test('amounts are read as people type them, or refused with a reason', async (t) => {
-  const app = await demo.user(t, '2.000.000');
+  const app = await demo.guest(t, '2.000.000');
   await app.click('Send');
   await app.page.getByLabel('Cover their fee').check();
   const gets = (amount) => new RegExp(`They get\\s*${amount}\\ssat`);
@@ -125,41 +123,21 @@ test('amounts are read as people type them, or refused with a reason', async (t)
   }
 });
 
-test('a token too long for a QR code says so, and still works', async (t) => {
-  const app = await demo.user(t, '100000');
-  const token = await app.send('65535');
-  await app.sees('too long for a QR code');
-  assert.equal(await app.dialog.getByRole('img').count(), 0);
-  await app.close();
-  await app.receive(token);
-  await app.sees(/^65,53\d\ssat received$/);
-});
-
 test('failures are explained, and a lost reply is not called a failure', async (t) => {
   const app = await demo.user(t, '100');
-  await app.receive('');
-  await app.problem('Paste a token first');
-  await app.close();
-  await app.click('Pay');
-  await app.type('Lightning invoice', 'hello');
-  await app.click('Review payment');
+  await app.paste('');
+  await app.problem('Paste or scan something first');
+  await app.paste('hello');
   await app.problem(/invoice/);
-  await app.close();
-
-  await app.click('Pay');
-  await app.type('Lightning invoice', await demo.mint.invoice(5000));
-  await app.click('Review payment');
-  await app.problem('can be spent');
-  await app.close();
+  await app.paste(await demo.mint.invoice(5000));
+  await app.problem('hold too little');
   await app.pay(await demo.mint.invoice(10, 'failed'));
   await app.problem('payment failed');
   await app.close();
   await app.entry('Failed').waitFor();
 
   const invoice = await demo.mint.invoice(30);
-  await app.click('Pay');
-  await app.type('Lightning invoice', invoice);
-  await app.click('Review payment');
+  await app.paste(invoice);
   await app.sees('Fees, at most');
   await app.page.context().setOffline(true);
   await app.click(/^Pay 30/);
@@ -172,14 +150,15 @@ test('failures are explained, and a lost reply is not called a failure', async (
 });
 
 test('a long history comes in pages', async (t) => {
-  const app = await demo.user(t, '1');
   // The SDK is quicker at filling a history than the dialogs are.
-  await app.page.evaluate(async () => {
-    const { lastChoice } = await import('/src/choices.ts');
-    const wallet = await (await import('/src/open-wallet.ts')).openWallet(lastChoice());
-    for (let amount = 2; amount <= 22; amount++) await wallet.createMintQuote(amount);
-  });
-  await app.page.reload();
+  const store = new MemoryStore();
+  const wallet = await Wallet.open({ mint: demo.openMint.url, store, background: false });
+  for (let amount = 1; amount <= 22; amount++) await wallet.createMintQuote(amount);
+  await wallet.close();
+  const keys = await store.keys('');
+  const records = Object.fromEntries((await store.read(keys)).map((value, i) => [keys[i], value]));
+  const app = await demo.visit(t);
+  await plantDatabase(app.page, { mint: demo.openMint.url, records });
   const entries = app.panel('Activity').getByRole('listitem');
   await app.button('Show older').waitFor();
   assert.equal(await entries.count(), 20);

@@ -1,13 +1,13 @@
-import type { Wallet } from 'nutveil';
+import type { Session } from '../session.js';
 import { button, form } from '../ui/actions.js';
 import { note } from '../ui/blocks.js';
 import { openDialog } from '../ui/dialog.js';
 import { h } from '../ui/dom.js';
 
-export function openBackup(wallet: Wallet): void {
-  const dialog = openDialog('Back up');
+export function openPhrase({ all, mints }: Session): void {
+  const dialog = openDialog('Recovery phrase');
   async function reveal(): Promise<void> {
-    const words = (await wallet.exportMnemonic()).split(' ');
+    const words = (await all.exportMnemonic()).split(' ');
     dialog.show(
       h(
         'ol',
@@ -17,8 +17,8 @@ export function openBackup(wallet: Wallet): void {
       h(
         'p',
         { class: 'hint' },
-        'Write them down in order, with the mint’s address: ',
-        h('code', {}, wallet.mintUrl),
+        'Write them down in order, with the address of each mint: ',
+        h('code', {}, mints.urls.join(', ')),
       ),
       button('I have written them down', dialog.close, { look: 'primary' }),
     );
@@ -30,7 +30,7 @@ export function openBackup(wallet: Wallet): void {
       h(
         'p',
         {},
-        'Your ecash is stored only in this browser. If its data is cleared, the recovery phrase is the one way to get it back.',
+        'Your ecash is stored only in this browser. If its data is cleared, the recovery phrase gets it back.',
       ),
       note('alert', 'Anyone who sees the phrase can take your money.'),
     ),

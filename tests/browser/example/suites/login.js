@@ -1,16 +1,14 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
-import { devMint } from '../../support/scenes.js';
-import { useDemo } from './app.js';
-
-const demo = useDemo();
+import { devMint } from '../../../support/scenes.js';
+import { demo } from '../stage.js';
 
 test('the policy comes before the login, and the requests then bear it out', async (t) => {
   const app = await demo.visit(t);
   await app.chooseMint(` ${demo.mint.url.replace('http://', '')}/ `);
   const login = app.panel('Log in');
   await app.sees(/Identified\s*getting blind tokens/, login);
-  await app.sees(/Blind\s*topping up, sending, receiving and paying invoices/, login);
+  await app.sees(/Blind\s*topping up, sending, receiving and paying/, login);
   await app.sees(/Open\s*checking sent tokens and restoring/, login);
   await app.sees('Username demo, password demo');
   assert.equal(await app.panel('Balance').count(), 0);
@@ -32,7 +30,7 @@ test('the policy comes before the login, and the requests then bear it out', asy
   await app.problem('status 503');
 
   const otherTab = await demo.visit(t, app.page.context());
-  await otherTab.click('Log out');
+  await otherTab.logOut();
   await login.waitFor();
   await app.sees(/^0 left/);
   await app.balanceIs(10);
@@ -42,7 +40,7 @@ test('the policy comes before the login, and the requests then bear it out', asy
 
 test('a login that the provider refuses is explained, and can be tried again', async (t) => {
   const app = await demo.visit(t);
-  await app.click(/^Try the demo mint/);
+  await app.chooseMint(demo.mint.url);
   demo.provider.intercept((ctx, next) => {
     const { redirect_uri, state } = ctx.query;
     if (!redirect_uri) return next();
@@ -73,16 +71,30 @@ test('another mint is remembered, has no demo parts, and its texts stay text', a
   await app.chooseMint(demo.api.url);
   await app.problem(/web wallets|not .*mint/);
   await app.chooseMint(mint.url);
-  await app.page.getByRole('heading', { name: markup }).waitFor();
+  await app.sees(markup, app.panel('Mints'));
 
   const demoParts = app.page.getByText('Demo', { exact: true });
   await app.askForInvoice('50');
   assert.equal(await demoParts.count(), 0);
   await app.close('Done');
-  await app.click('Pay');
+  await app.mint('<img').click();
+  await app.sees(markup, app.dialog);
   assert.equal(await demoParts.count(), 0);
-  await app.close();
   for (const name of ['Log in', 'Log out']) assert.equal(await app.button(name).count(), 0);
+  assert.equal(await injected.count(), 0);
+  await app.close();
+
+  await app.click('Request');
+  await app.type('Amount in sats', '2');
+  await app.type('What it is for (optional)', markup);
+  await app.click('Create request');
+  const request = await app.shared('request');
+  await app.close();
+  await app.paste(request);
+  await app.button(/^Pay 2/).waitFor();
+  await app.sees(markup, app.dialog);
+  assert.equal(await injected.count(), 0);
+  await app.close();
 
   const token = await app.send('5', markup);
   await app.sees(markup, app.dialog);
@@ -101,12 +113,11 @@ test('another mint is remembered, has no demo parts, and its texts stay text', a
 
   await app.page.reload();
   await app.balanceIs(50);
-  await app.setting('Change mint');
-  await app.click(/^Try the demo mint/);
+  await app.setting('Switch wallet');
+  await app.chooseMint(demo.mint.url);
   await app.sees(markup, app.panel('Log in'));
   assert.equal(await injected.count(), 0);
-  await app.setting('Change mint');
-  await app.click(/Used before/);
+  await app.switchTo('Wallet 1');
   await app.balanceIs(50);
 });
 
@@ -114,18 +125,21 @@ test('from the first screen to a reclaimed token by keyboard alone', async (t) =
   const app = await demo.visit(t);
   const { keyboard } = app.page;
   const hasFocus = (locator) => locator.evaluate((element) => element === document.activeElement);
-  async function press(name) {
-    const target = app.button(name);
+  async function reach(target, key = 'Tab') {
     for (let tabs = 0; !(await hasFocus(target)); tabs++) {
-      assert.ok(tabs < 20, `Tab does not reach ${name}`);
-      await keyboard.press('Tab');
+      assert.ok(tabs < 20, `Tab does not reach ${target}`);
+      await keyboard.press(key);
     }
+  }
+  async function press(name, key) {
+    await reach(app.button(name), key);
     await keyboard.press('Enter');
   }
 
-  await press(/^Try the demo mint/);
+  await press(/^Try the demo/);
   await press('Log in');
   await demo.provider.submitLogin(app.page);
+  await app.balanceIs('10,000');
   await press('Top up');
   await keyboard.type('200\n');
   await press('Pay this invoice');
@@ -145,7 +159,7 @@ test('from the first screen to a reclaimed token by keyboard alone', async (t) =
   await app.entry('Taken back').waitFor();
   assert.ok(await hasFocus(app.entry('Taken back')));
 
-  await press('Pay');
+  await reach(app.page.getByLabel('Pay or receive'), 'Shift+Tab');
   await keyboard.insertText(await demo.mint.invoice(5));
   await keyboard.press('Enter');
   await app.sees('Fees, at most');
@@ -154,8 +168,8 @@ test('from the first screen to a reclaimed token by keyboard alone', async (t) =
   await app.sees('5 sat paid');
   await keyboard.press('Escape');
 
-  await press('Settings');
-  await press(/^Back up/);
+  await press('Settings', 'Shift+Tab');
+  await press(/^Recovery phrase/);
   await press('Show recovery phrase');
   await press('I have written them down');
   await app.page.locator('dialog').waitFor({ state: 'detached' });
