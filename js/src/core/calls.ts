@@ -1181,6 +1181,8 @@ export interface StepReconcile {
   counters?: Record<string, StoredCounter> | undefined;
   whole?: boolean | undefined;
   imported?: StepImported | null | undefined;
+  /** Signed is how many outputs were known to be signed before the search. */
+  signed?: number | null | undefined;
   /** IDs are the operations, of which the first Visited have been looked at. */
   ids?: string[] | undefined;
   visited?: number | undefined;

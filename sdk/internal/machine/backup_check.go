@@ -55,6 +55,8 @@ type Reconcile struct {
 	Counters map[string]books.Counter `json:"counters,omitempty"`
 	Whole    bool                     `json:"whole,omitempty"`
 	Imported *Imported                `json:"imported,omitempty"`
+	// Signed is how many outputs were known to be signed before the search.
+	Signed *uint64 `json:"signed,omitempty"`
 	// IDs are the operations, of which the first Visited have been looked at.
 	IDs     []string `json:"ids,omitempty"`
 	Visited int      `json:"visited,omitempty"`
@@ -97,8 +99,25 @@ func (j *Reconcile) search(s *step) (*Found, error) {
 	for id, c := range j.Counters {
 		from[id] = c.Unsearched()
 	}
+	if j.Signed == nil {
+		j.Signed = new(s.signedSoFar())
+	}
 	searched, err := s.run("catch up", Job{CatchUp: &CatchUp{Whole: j.Whole, From: from}})
+	// As after a restore, the signatures that are new here outnumber the quote keys that were used for them.
+	if since := s.signedSoFar() - min(s.signedSoFar(), *j.Signed); since > 0 {
+		s.books.ChangeCounter(books.QuoteKeys).Next += since
+		s.books.Keep()
+	}
 	return searched.Found, err
+}
+
+func (s *step) signedSoFar() (count uint64) {
+	if terms := s.books.Terms(); terms != nil {
+		for _, c := range s.cursors(s.ofUnit(terms.Keysets), func(_ string, c *books.Counter) Cursor { return Cursor{Used: c.Signed} }) {
+			count += c.Used
+		}
+	}
+	return count
 }
 
 // stillOwn returns those of the proofs that an imported request has brought which may join the balance.

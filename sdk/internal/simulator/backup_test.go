@@ -54,6 +54,9 @@ func (w *world) auditBackup(keyring *keys.Keyring) {
 			w.pass(hour)
 			d.await(machine.Job{Resume: &machine.Resume{}})
 		}
+		if w.climate.twins {
+			d.await(machine.Job{Restore: &machine.Restore{Gap: otherWalletsGap}})
+		}
 		d.auditHoldings()
 		w.require(d.mint.Books("sat").Melted.String() == melted, "%s has paid for an operation of its backup", d.name)
 	}
@@ -73,8 +76,7 @@ func (d *device) importBackup() {
 	for id, value := range d.backup.under("counter/", "") {
 		counters[id] = fromJSON[books.Counter](value)
 	}
-	// Nothing but a whole search tells a device of all that its twin has done.
-	d.await(machine.Job{Reconcile: &machine.Reconcile{Counters: counters, Whole: merged.Whole || d.climate.twins}})
+	d.await(machine.Job{Reconcile: &machine.Reconcile{Counters: counters, Whole: merged.Whole}})
 	for _, e := range d.entries(func(e *books.Entry) bool { return e.Imported > 0 && e.Kind == books.Melt }) {
 		if fromJSON[books.Entry](d.backup.records[d.place.Wallet+"entry/"+e.ID]).Stage != "" {
 			d.seen["imported payment "+string(e.Status)]++

@@ -284,3 +284,14 @@ test('a file of format version 1 opens whole', async (t) => {
   await wallet.reclaim(found.history.find(({ memo }) => memo === 'Still out').id);
   assert.equal((await wallet.balance()).available, found.balance.available + 13n);
 });
+
+test('an old backup does not lock a quote to a key that has been used since', async (t) => {
+  const { mint, wallet } = await setUp(node, t);
+  const file = await wallet.exportBackup({ password });
+  for (const amount of [1, 2]) await fund(wallet, mint, amount);
+  const other = await newDevice(t, mint);
+  await other.importBackup(file, { password });
+  await other.createMintQuote(4);
+  const keys = (await requestsTo(mint, '/v1/mint/quote/bolt11')).map(({ body }) => body.pubkey);
+  assert.deepEqual([keys.length, new Set(keys).size], [3, 3]);
+});
