@@ -19,6 +19,7 @@ const (
 // What the wallet cannot do with what it holds or was given.
 const (
 	InsufficientFunds Code = "insufficient-funds"
+	AmountOutOfRange  Code = "amount-out-of-range"
 	WrongMint         Code = "wrong-mint"
 	WrongUnit         Code = "wrong-unit"
 	TokenLocked       Code = "token-locked"

@@ -246,9 +246,9 @@ func CheckLimit(limits []Limit, unit string, a amount.Amount) error {
 		switch {
 		case l.Unit != unit:
 		case a < l.Min:
-			return fault.New("amount-out-of-range", "The mint takes no less than "+l.Min.String()+" "+unit+" at once.")
+			return fault.New(fault.AmountOutOfRange, "The mint takes no less than "+l.Min.String()+" "+unit+" at once.")
 		case l.Max != 0 && a > l.Max:
-			return fault.New("amount-out-of-range", "The mint takes no more than "+l.Max.String()+" "+unit+" at once.")
+			return fault.New(fault.AmountOutOfRange, "The mint takes no more than "+l.Max.String()+" "+unit+" at once.")
 		}
 	}
 	return nil

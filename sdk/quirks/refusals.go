@@ -62,7 +62,7 @@ var meanings = []meaning{
 		message: "The mint does not accept the ecash: its signature is wrong, or its keyset is unknown or expired."},
 	{codes: []int{11003, 10002, 11004, 11008}, code: Refused, outputs: true,
 		message: "The mint has seen these outputs before. Run restore to bring this wallet up to date."},
-	{codes: []int{11006}, code: "amount-out-of-range", message: "The amount is outside the mint's limits. Choose another amount."},
+	{codes: []int{11006}, code: fault.AmountOutOfRange, message: "The amount is outside the mint's limits. Choose another amount."},
 	{codes: []int{20004}, code: "payment-failed", message: "The Lightning payment failed. Try again later or with another invoice."},
 	// cdk also answers so when it has seen the outputs of a mint or melt before.
 	{codes: []int{20006}, code: "invoice-paid", outputs: true, message: "The invoice is already paid."},

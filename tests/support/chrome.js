@@ -1,8 +1,6 @@
 // Finds Chrome or Chromium. Run as a program, it prints the path, and first installs one where it can.
-import { spawnSync } from 'node:child_process';
-import { accessSync, constants } from 'node:fs';
-import { delimiter, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
+import { aptInstall, isProgram, onPath } from './programs.js';
 
 const NAMES = ['chromium', 'chromium-browser', 'google-chrome', 'google-chrome-stable', 'chrome'];
 const MAC_APPS = ['Google Chrome', 'Chromium'].map((app) => `/Applications/${app}.app/Contents/MacOS/${app}`);
@@ -39,22 +37,6 @@ export const chromeFlags = [
   '--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE localhost, EXCLUDE 127.0.0.1',
 ];
 
-function isProgram(path) {
-  try {
-    accessSync(path, constants.X_OK);
-    return true;
-  } catch {
-    return false;
-  }
-}
-
-export function onPath(name) {
-  return (process.env.PATH ?? '')
-    .split(delimiter)
-    .map((folder) => join(folder, name))
-    .find(isProgram);
-}
-
 function search() {
   const { CHROME_BIN: chosen } = process.env;
   if (!chosen) return NAMES.map(onPath).find(Boolean) ?? MAC_APPS.find(isProgram);
@@ -70,18 +52,6 @@ export function findChrome() {
     'The tests need Chrome or Chromium. Install one (Debian: sudo apt-get install chromium; macOS: ' +
       'brew install --cask google-chrome), or set CHROME_BIN to its path.',
   );
-}
-
-/** Installs a Debian package if that needs no password. Tells whether it did. */
-export function aptInstall(name) {
-  if (!onPath('apt-get')) return false;
-  const [command, ...prefix] = process.getuid() === 0 ? ['env'] : ['sudo', '-n', 'env'];
-  const apt = (...args) =>
-    spawnSync(command, [...prefix, 'DEBIAN_FRONTEND=noninteractive', 'apt-get', '-qq', ...args], {
-      stdio: ['ignore', 2, 2],
-    });
-  apt('update');
-  return apt('install', '-y', '--no-install-recommends', name).status === 0;
 }
 
 if (process.argv[1] === fileURLToPath(import.meta.url)) {

@@ -5,11 +5,8 @@ import { type Identity, readIdentity } from '../identity.js';
 import { type Listed, readList } from '../multi/mint-list.js';
 import type { Transaction } from '../store/database.js';
 import { ownerOf, writeFile } from './file.js';
+import { OF_A_MINT, SHARED } from './records.js';
 import type { ExportOptions } from './types.js';
-
-/** The records that span all mints. */
-export const SHARED = /^(counter|opened|request|payment|nostr\/(waiting|refused|done))\//;
-const OF_A_MINT = /^mint\/[^/]+\/(keys\/|unit\/[^/]+\/(purse$|restore$|entry\/|link\/|proof\/))/;
 
 export async function exportBackup(base: Base, options: ExportOptions): Promise<string> {
   const password = text('password', object('The options', options).password);

@@ -4,6 +4,9 @@ import type * as Go from '../core/calls.js';
 import { NutveilError } from '../errors.js';
 import { type Listed, readList, unknownMint } from '../multi/mint-list.js';
 import type { Place } from '../multi/types.js';
+import type { Contents } from './file.js';
+import type { Locate } from './plan.js';
+import { recordsOf, valuesOf } from './records.js';
 
 /** Proofs to sweep at one place, or to report as left there if `error` is set or they are `reserved`. */
 export interface Lot extends Place, Go.StepSweep {
@@ -11,11 +14,26 @@ export interface Lot extends Place, Go.StepSweep {
   error?: NutveilError;
 }
 
-/** Gives the URL that a mint has now, or throws. */
-export type Locate = (url: string) => string;
-
 const NOWHERE = { mint: '', unit: '' };
 const MEMO = 'From a cashu.me backup';
+
+export function lotsOfBackup(base: Base, contents: Contents, locate: Locate): Lot[] {
+  return contents.wallets.flatMap((wallet) => {
+    const lot = { mint: locate(wallet.mint), unit: wallet.unit, memo: 'From a backup' };
+    const entries = valuesOf(
+      recordsOf<{ reserved?: Go.Proof[]; held?: Go.Proof[] }>(base, contents, wallet, 'entry/'),
+    );
+    // A token's proofs are also in the entry that reclaims it.
+    const seen = new Set<string>();
+    const inUse = entries
+      .flatMap(({ reserved, held }) => [reserved ?? [], held ?? []])
+      .map((proofs) => proofs.filter(({ secret }) => !seen.has(secret) && seen.add(secret)));
+    return [
+      { ...lot, proofs: valuesOf(recordsOf<Go.Proof>(base, contents, wallet, 'proof/')) },
+      ...inUse.map((proofs) => ({ ...lot, proofs, reserved: true })),
+    ].filter(({ proofs }) => proofs.length > 0);
+  });
+}
 
 export async function lotsOfCashuMe(base: Base, json: string, locate: Locate): Promise<Lot[]> {
   const { proofs, reserved, tokens, keys, keysets, unread } = await base.core.call('readCashuMe', {

@@ -129,7 +129,7 @@ func description(metadata string) string {
 // InvoiceURL returns the URL that gives an invoice for msat.
 func (t Terms) InvoiceURL(msat amount.Amount) (string, error) {
 	if msat < t.MinMsat || msat > t.MaxMsat {
-		return "", fault.New("amount-out-of-range", "The payee takes from "+inSat(t.MinMsat)+" to "+inSat(t.MaxMsat)+" sat.")
+		return "", fault.New(fault.AmountOutOfRange, "The payee takes from "+inSat(t.MinMsat)+" to "+inSat(t.MaxMsat)+" sat.")
 	}
 	url, query, _ := strings.Cut(t.Callback, "?")
 	url += "?"

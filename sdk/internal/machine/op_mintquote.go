@@ -137,7 +137,7 @@ func (s *step) fewest(value amount.Amount) ([]amount.Amount, error) {
 	parts, err := p.Fewest(value)
 	if hasCode(err, fault.LimitExceeded) {
 		largest := slices.Max(p.Terms.Keys.Amounts())
-		err = fault.New("amount-out-of-range", "The mint signs at most "+strconv.Itoa(p.MaxOutputs)+" proofs at once, of at most "+
+		err = fault.New(fault.AmountOutOfRange, "The mint signs at most "+strconv.Itoa(p.MaxOutputs)+" proofs at once, of at most "+
 			largest.String()+" "+s.Unit+" each, so it could not issue this much. Top up in smaller amounts.")
 	}
 	return parts, err

@@ -114,7 +114,7 @@ func (j *PreviewPay) noteFailure(url string, failure *books.Failure) {
 		return
 	}
 	j.Obstacle = cmp.Or(j.Obstacle, failure)
-	if !hasCode(failure, fault.Unsupported, "amount-out-of-range") {
+	if !hasCode(failure, fault.Unsupported, fault.AmountOutOfRange) {
 		j.Purses = slices.DeleteFunc(slices.Clone(j.Purses), func(purse Standing) bool { return purse.Mint == url })
 	}
 }

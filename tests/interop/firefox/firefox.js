@@ -1,7 +1,7 @@
 // Drives Firefox over WebDriver BiDi, for support/other-browser.js.
 import { existsSync } from 'node:fs';
 import puppeteer from 'puppeteer-core';
-import { aptInstall, onPath } from '../../support/chrome.js';
+import { aptInstall, onPath } from '../../support/programs.js';
 
 const MAC_APP = '/Applications/Firefox.app/Contents/MacOS/firefox';
 

@@ -1,7 +1,7 @@
 // Drives WebKitGTK over plain WebDriver, on a display of its own, for support/other-browser.js.
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { aptInstall, onPath } from '../../support/chrome.js';
+import { aptInstall, onPath } from '../../support/programs.js';
 import { withServer } from '../peers/server.js';
 
 /** Each program, and its Debian package. */

@@ -12,8 +12,8 @@ import {
 } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { basename, dirname, join, resolve } from 'node:path';
-import { onPath } from '../../support/chrome.js';
 import { root } from '../../support/process.js';
+import { onPath } from '../../support/programs.js';
 
 const scratch = realpathSync(mkdtempSync(join(tmpdir(), 'package-test-')));
 process.on('exit', () => rmSync(scratch, { recursive: true, force: true }));
