@@ -6,7 +6,10 @@ import { toastFailure } from './ui/toast.js';
 type Visitor = (wallet: Wallet, gone: AbortSignal) => void;
 
 export const addressOf = (url: string): string => url.replace(/^https?:\/\//, '');
-export const nameOf = (wallet: Wallet): string => wallet.auth.info.name || 'Unnamed mint';
+
+/** Without the characters that could reverse the text after it. */
+export const nameOf = (wallet: Wallet): string =>
+  wallet.auth.info.name.replace(/\p{Bidi_Control}/gu, '') || 'Unnamed mint';
 
 /** A mint can call itself anything, so wherever the user decides, its address stands beside its name. */
 export const labelOf = (wallet: Wallet): string => `${nameOf(wallet)} (${addressOf(wallet.mintUrl)})`;

@@ -28,7 +28,7 @@ const TITLES: Record<Payee['kind'], string> = {
 export async function openPay(session: Session, payee: Payee, text: string): Promise<void> {
   const { all, mints } = session;
   if (mints.inSats.length === 0) throw new Error('Add a mint and top up first.');
-  if (payee.kind === 'payment-request') requireSats(payee.unit);
+  if (payee.kind === 'payment-request' && payee.others.length === 0) requireSats(payee.unit);
   if (payee.amount) {
     const preview = await all.previewPay(text);
     return confirm(openDialog(TITLES[payee.kind]), session, payee, preview);
@@ -75,7 +75,7 @@ function confirm(dialog: Dialog, session: Session, payee: Payee, preview: PayPre
     const [first] = parts;
     if (first && token && request?.transports.length === 0)
       await showToken(dialog, await all.wallet(first.mint), { ...first, token });
-    else showPayment(dialog, all, parts, amount);
+    else showPayment(dialog, all, { parts, amount, afterTransfers: preview.transfers.length > 0 });
   }
   // The focus does not start on the button, so that a second Enter cannot pay unread.
   dialog.show(

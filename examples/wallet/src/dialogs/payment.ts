@@ -5,13 +5,15 @@ import { inWords } from '../errors.js';
 import { smallPrint } from '../ui/blocks.js';
 import type { Dialog } from '../ui/dialog.js';
 
-export function showPayment(
-  dialog: Dialog,
-  all: MultiMintWallet,
-  first: MintOperation[],
-  amount: bigint,
-): void {
-  let parts = first;
+interface Paid {
+  parts: MintOperation[];
+  amount: bigint;
+  afterTransfers?: boolean;
+}
+
+export function showPayment(dialog: Dialog, all: MultiMintWallet, paid: Paid): void {
+  const { amount, afterTransfers } = paid;
+  let { parts } = paid;
   // Ecash is paid once its payee has it, whenever they redeem it.
   const isOver = ({ kind, state, token, undelivered }: MintOperation) =>
     state !== 'pending' || (kind === 'send' && !!token && !undelivered);
@@ -30,6 +32,7 @@ export function showPayment(
     dialog.finish(
       { headline: `${formatSats(amount)} ${isTransfer ? 'moved' : 'paid'}` },
       smallPrint(`The fees came to ${formatSats(fees)}.`),
+      afterTransfers && smallPrint('Activity has those of moving the money first.'),
     );
   }
 

@@ -29,7 +29,7 @@ export function openTransfer({ all, mints }: Session): void {
     if (route.from === route.to) throw new Error('Choose two different mints.');
     const amount = parseSats(arriving.value);
     const maxFee = feeLimit.value.trim() ? parseSats(feeLimit.value) : usualFeeLimit(amount);
-    showPayment(dialog, all, [await all.transfer({ ...route, amount, maxFee })], amount);
+    showPayment(dialog, all, { parts: [await all.transfer({ ...route, amount, maxFee })], amount });
   }
 
   function update(): void {

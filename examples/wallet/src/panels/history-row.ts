@@ -60,7 +60,7 @@ export function historyRow(session: Session, operation: MintOperation): HTMLElem
     : mints.wallets.length > 1 && mints.nameAt(mint);
   const ending =
     state === 'reclaimed' ? 'Taken back' : state === 'failed' && error?.code !== 'cancelled' && 'Failed';
-  const details = [dates.format(createdAt), ending, place].filter(Boolean).join(' · ');
+  const details = [dates.format(createdAt), ending].filter(Boolean).join(' · ');
   return h(
     'div',
     { class: `entry ${state === 'done' && kind.sign === '+' ? 'gained' : state}` },
@@ -70,7 +70,7 @@ export function historyRow(session: Session, operation: MintOperation): HTMLElem
       {},
       h('strong', {}, titleOf(operation)),
       memo && h('p', { class: 'memo' }, h('bdi', {}, memo)),
-      h('p', { class: 'hint' }, details),
+      h('p', { class: 'hint' }, details, place && h('span', { class: 'place' }, h('bdi', {}, place))),
     ),
     h(
       'div',

@@ -19,6 +19,7 @@ async function openCamera(): Promise<MediaStream> {
 /** Shows the camera in `video` and gives each code that it sees. Leaving the loop, or `signal`, turns it off. */
 export async function* codesInView(video: HTMLVideoElement, signal: AbortSignal): AsyncGenerator<string> {
   const { decodeQR } = await import('qr/decode.js');
+  if (signal.aborted) return;
   const stream = await openCamera();
   const canvas = document.createElement('canvas');
   const context = canvas.getContext('2d', { willReadFrequently: true }) as CanvasRenderingContext2D;

@@ -57,7 +57,7 @@ test('a login that the provider refuses is explained, and can be tried again', a
 
 test('another mint is remembered, has no demo parts, and its texts stay text', async (t) => {
   const markup = '<img src=x onerror="document.title=1"><b>bold</b>';
-  const patch = { name: markup, description: markup };
+  const patch = { name: `${markup}\u202e`, description: markup };
   const mint = await devMint(t, { autoPay: 1500 });
   for (const { fault } of [mint, demo.mint])
     await fault({ path: '/v1/info', kind: 'patch', patch, times: Infinity });
@@ -72,6 +72,7 @@ test('another mint is remembered, has no demo parts, and its texts stay text', a
   await app.problem(/web wallets|not .*mint/);
   await app.chooseMint(mint.url);
   await app.sees(markup, app.panel('Mints'));
+  assert.doesNotMatch(await app.panel('Mints').textContent(), /\u202e/);
 
   const demoParts = app.page.getByText('Demo', { exact: true });
   await app.askForInvoice('50');

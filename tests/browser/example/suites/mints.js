@@ -41,6 +41,7 @@ test('a newcomer gets money at both mints, transfers it, and pays from both', as
   await app.sees(/First move [\d,]+\ssat from\s*Open mint.*From\s*Members’ mint/);
   await app.click(/^Pay 8,000/);
   await app.sees('8,000 sat paid');
+  await app.sees('those of moving the money first');
   assert.equal((await demo.mint.payments(invoice)).timesPaid, 1);
 });
 
