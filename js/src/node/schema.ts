@@ -44,4 +44,6 @@ export function setUp(db: Sqlite.Database): void {
   // What is deleted is overwritten, and macOS flushes the drive's own cache.
   db.exec('PRAGMA secure_delete = ON; PRAGMA fullfsync = ON; PRAGMA synchronous = FULL');
   if (wasEmpty) db.transaction(() => isEmpty(db) && db.exec(SCHEMA)).immediate();
+  // This read also creates the log of a file that had none.
+  checkVersion(db);
 }

@@ -1,5 +1,6 @@
 import { invalidArgument, text } from '../arguments.js';
 import { ignore } from '../errors.js';
+import { FORMAT_KEY } from '../store/format.js';
 import { MemoryStore } from '../store/memory.js';
 import type { Entries, Store } from '../store/store.js';
 import { orAbort } from '../timing.js';
@@ -72,12 +73,18 @@ export class SqliteStore implements Store {
     );
   }
 
-  commit(changes: Entries, expected: Entries): Promise<boolean> {
-    return this.#file.write(() => {
+  async commit(changes: Entries, expected: Entries): Promise<boolean> {
+    let isResealing = false;
+    const isDone = await this.#file.write(() => {
       for (const [key, value] of expected) if (this.#get(key) !== value) return false;
+      isResealing = this.#isResealing(changes);
+      // A page can hold a copy of a record that has moved on. Only emptying the table overwrites that.
+      if (isResealing) this.#file.sql('DELETE FROM records').run();
       for (const [key, value] of changes) this.#set(unicode('A key', key), value);
       return true;
     });
+    if (isDone && isResealing) await this.#file.emptyLog();
+    return isDone;
   }
 
   lock<T>(name: string, work: () => Promise<T>): Promise<T> {
@@ -109,6 +116,13 @@ export class SqliteStore implements Store {
     const others = this.#users.sweep();
     this.#locks.keepOnly(others);
     if (others.length === 0) this.#messages.clear();
+  }
+
+  /** A change of password replaces the format record and every other. */
+  #isResealing(changes: Entries): boolean {
+    if (!changes.has(FORMAT_KEY)) return false;
+    const keys = this.#file.sql<string>('SELECT key FROM records').pluck().all();
+    return keys.length > 1 && keys.every((key) => changes.has(key));
   }
 
   #get(key: string): string | undefined {

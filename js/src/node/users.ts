@@ -4,7 +4,7 @@ import type Sqlite from 'better-sqlite3';
 import { randomId } from '../random.js';
 import type { Driver } from './driver.js';
 import { isBusy } from './errors.js';
-import { ensureFile } from './files.js';
+import { ensureSideFile } from './files.js';
 
 /**
  * Who has the database open. Each user holds a lock of the operating system on an empty file of its own.
@@ -13,17 +13,19 @@ import { ensureFile } from './files.js';
 export class Users {
   readonly self: string = randomId();
   readonly #driver: Driver;
+  readonly #path: string;
   readonly #prefix: string;
   #held: Sqlite.Database | undefined;
 
   constructor(driver: Driver, path: string) {
     this.#driver = driver;
+    this.#path = path;
     this.#prefix = `${path}-user-`;
   }
 
   /** Call it in a write transaction, so that no sweep finds the file before it is locked. */
   join(): void {
-    this.#held ??= this.#driver(ensureFile(this.#prefix + this.self)).exec(
+    this.#held ??= this.#driver(ensureSideFile(this.#prefix + this.self, this.#path)).exec(
       'PRAGMA journal_mode = MEMORY; BEGIN EXCLUSIVE',
     );
   }

@@ -33,12 +33,11 @@ test('a file of schema version 1 opens, and its money can be sent', async (t) =>
 });
 
 test('a file that is given a password keeps nothing of its secrets in the clear', async (t) => {
-  const { all, store, path } = await openFixture(t);
-  const secrets = () => new Set(readFileSync(path, 'latin1').match(/half depart|"secret"/g)).size;
-  await all.changePassword('a password');
-  await all.close();
-  await store.close();
-  assert.equal(secrets(), 0);
-  copyFileSync(FIXTURE, path);
+  const { all, path } = await openFixture(t);
+  const onDisk = () => [path, `${path}-wal`].map((file) => readFileSync(file, 'latin1')).join();
+  const secrets = () => new Set(onDisk().match(/half depart|"secret"/g)).size;
   assert.equal(secrets(), 2);
+  await all.changePassword('a password');
+  assert.equal(secrets(), 0);
+  await all.close();
 });

@@ -1,10 +1,12 @@
 import assert from 'node:assert/strict';
-import { existsSync, readdirSync } from 'node:fs';
-import { dirname } from 'node:path';
+import { once } from 'node:events';
+import { chownSync, existsSync, readdirSync, renameSync, statSync, writeFileSync } from 'node:fs';
+import { dirname, join } from 'node:path';
 import { test } from 'node:test';
 import { setTimeout as sleep } from 'node:timers/promises';
+import { Worker } from 'node:worker_threads';
 import { SqliteStore } from 'nutveil/node';
-import { eventually } from '../../support/scenes.js';
+import { eventually, refused } from '../../support/scenes.js';
 import { guestAt, newPath, open, put, startGuest } from './setup.js';
 
 const holdForGood = (name) => new Promise((granted) => store.lock(name, () => new Promise(() => granted())));
@@ -35,6 +37,50 @@ test("a second store in the holder's process does not cost it its locks or its l
   await guest.run(() => store.close());
   assert.deepEqual([await waiting, existsSync(`${path}-wal`)], ['closed', true]);
 });
+
+test('a thread holds a lock as a process does, and lets go when it is ended', async (t) => {
+  const path = newPath();
+  const store = await open(t, path);
+  async function hold({ parentPort, workerData }) {
+    const own = await (await import('nutveil/node')).SqliteStore.open(workerData);
+    setInterval(() => {}, 1000);
+    await own.lock('name', () => new Promise(() => parentPort.postMessage('held')));
+  }
+  const thread = new Worker(`(${hold})(require('node:worker_threads'))`, { eval: true, workerData: path });
+  t.after(() => thread.terminate());
+  await once(thread, 'message');
+  const waiting = store.lock('name', async () => 'granted');
+  assert.equal(await Promise.race([waiting, sleep(100, 'waiting')]), 'waiting');
+  await thread.terminate();
+  assert.equal(await waiting, 'granted');
+});
+
+test("a killed process's log is not thrown away when its file is missing or empty", async (t) => {
+  const [path, away] = [newPath(), newPath()];
+  const guest = await guestAt(t, path);
+  await guest.run(() => store.commit(new Map([['a', '1']]), new Map()));
+  await guest.kill();
+  renameSync(path, away);
+  await refused(SqliteStore.open(path), 'storage-unavailable', /wallet\.db-wal .* Put the file back/);
+  writeFileSync(path, '');
+  await refused(SqliteStore.open(path), 'storage-unavailable', /Put the file back/);
+  renameSync(away, path);
+  assert.deepEqual(await (await open(t, path)).read(['a']), ['1']);
+});
+
+const asRoot = { skip: process.getuid?.() !== 0 && 'only root can give a file away' };
+test(
+  "what root leaves beside a user's file is that user's, who can then open it again",
+  asRoot,
+  async (t) => {
+    const path = newPath();
+    writeFileSync(path, '');
+    chownSync(path, 12345, 12345);
+    await open(t, path);
+    const owners = readdirSync(dirname(path)).map((name) => statSync(join(dirname(path), name)).uid);
+    assert.deepEqual(owners, Array(4).fill(12345));
+  },
+);
 
 test('processes that create the file at once all get it, and take turns at a lock', async (t) => {
   const guests = Array.from({ length: 3 }, () => startGuest(t));

@@ -2,8 +2,10 @@ import assert from 'node:assert/strict';
 import {
   chmodSync,
   copyFileSync,
+  linkSync,
   readdirSync,
   readFileSync,
+  renameSync,
   rmSync,
   statSync,
   symlinkSync,
@@ -34,7 +36,7 @@ async function openWithConnection(t, path) {
   const { mock } = t.mock.method(Database.prototype, 'prepare');
   const store = await open(t, path);
   mock.restore();
-  return { store, db: mock.calls[0].this };
+  return { store, db: mock.calls.at(-1).this };
 }
 
 for (const [name, check] of Object.entries(storeContract)) {
@@ -101,6 +103,33 @@ test('a closed file holds nothing that was deleted, replaced or published', asyn
   await put(store, { a: 'x', b: undefined });
   await store.close();
   assert.deepEqual([...new Set(readFileSync(path, 'latin1').match(/bygone|present/g))], ['present']);
+});
+
+test('once every record is sealed anew, no file holds a trace of them, also while it is open', async (t) => {
+  // With these seeds SQLite moves records between pages, and leaves a copy behind.
+  for (const seed of ['r3', 'r10']) {
+    const [path, random, values] = [newPath(), seededRandom(seed), {}];
+    const [store, other] = [await open(t, path), await open(t, path)];
+    const record = () => [
+      `k${random.below(400)}`,
+      random.below(3) ? 'CLEAR'.repeat(5 + random.below(80)) : undefined,
+    ];
+    for (let i = 0; i < 30; i++) {
+      const changes = Object.fromEntries(Array.from({ length: 30 }, record));
+      Object.assign(values, changes);
+      await put(store, changes);
+    }
+    const keys = await store.keys('');
+    const sealed = keys.map((key) => [key, 'x'.repeat((values[key].length * 4) / 3 + 38)]);
+    await put(store, { ...Object.fromEntries(sealed), format: 'sealed' });
+    assert.deepEqual(await other.keys(''), ['format', ...keys]);
+    assert.deepEqual(
+      filesBeside(path).filter((file) => readFileSync(file).includes('CLEAR')),
+      [],
+    );
+    await put(store, { format: 'marked', k: '' });
+    assert.equal((await other.keys('')).length, keys.length + 2);
+  }
 });
 
 test('a link to the file shares its locks', async (t) => {
@@ -185,13 +214,28 @@ test('a full disk fails the whole commit, and the store goes on once there is ro
 });
 
 test('a path that names no file is refused', async () => {
-  for (const path of [undefined, 5, '', ':memory:', `${newPath()} `, 'a\0b', new URL('https://localhost/a')])
+  const urls = ['https://localhost/a', 'file:///a%2fb'].map((url) => new URL(url));
+  for (const path of [undefined, 5, '', ':memory:', `${newPath()} `, 'a\0b', ...urls])
     await refused(SqliteStore.open(path), 'invalid-argument', /^path/);
   const path = newPath();
   await refused(SqliteStore.open(join(path, 'a.db')), 'storage-unavailable', /folder .* does not exist/);
   await refused(SqliteStore.open(dirname(path)), 'storage-unavailable', /is not a file/);
+  const link = newPath();
+  symlinkSync(path, link);
+  await refused(SqliteStore.open(link), 'storage-unavailable', /link to a file that does not exist/);
   assert.throws(() => new SqliteStore(path), { code: 'invalid-argument', message: /SqliteStore\.open/ });
   assert.deepEqual(filesBeside(path), []);
+});
+
+test('an SQLite that can damage a shared file is refused', async (t) => {
+  const { prepare } = Database.prototype;
+  let version;
+  t.mock.method(Database.prototype, 'prepare', function (sql) {
+    return prepare.call(this, sql.replace('sqlite_version()', `'${version}'`));
+  });
+  for (version of ['3.9.9', '3.51.2'])
+    await refused(SqliteStore.open(newPath()), 'storage-unavailable', /before 3.51.3/);
+  for (version of ['3.51.3', '3.100.0']) await open(t, newPath());
 });
 
 const sqlIn = (path, sql) => new Database(path).exec(sql).close();
@@ -212,6 +256,11 @@ const FOREIGN = {
     (path) => ours(path).then(() => sqlIn(path, 'PRAGMA user_version = 2')),
     'storage-too-new',
     /Update the package/,
+  ],
+  'a file with two names': [
+    (path) => ours(path).then(() => linkSync(path, `${path}2`)),
+    'storage-unavailable',
+    /hard link/,
   ],
   'a file that is cut off': [
     (path) => ours(path).then(() => writeFileSync(path, readFileSync(path).subarray(0, 5000))),
@@ -238,6 +287,18 @@ test('a file that is upgraded or deleted while in use takes no more writes', asy
   rmSync(deleted);
   await refused(put(stores[0], { a: '1' }), 'storage-too-new');
   await refused(put(stores[1], { a: '1' }), 'storage-unavailable', /deleted while in use/);
+});
+
+test('a file that is moved, or loses a side file, takes no more writes and keeps those it took', async (t) => {
+  for (const suffix of ['', '-wal', '-shm']) {
+    const [path, moved] = [newPath(), newPath()];
+    const store = await open(t, path);
+    await put(store, { a: '1' });
+    renameSync(path + suffix, moved);
+    await refused(put(store, { a: '2' }), 'storage-unavailable', new RegExp(`db${suffix} was moved`));
+    await store.close();
+    assert.deepEqual(await (await open(t, suffix ? path : moved)).read(['a']), ['1']);
+  }
 });
 
 test('a closed store refuses every call, ends its waits, and lets go of its locks', async (t) => {
