@@ -85,14 +85,15 @@ export class Database implements Reader {
   /**
    * Commits what `work` wrote only if nothing that it read has changed, and otherwise runs it again.
    * So correctness never rests on the lock, which only spares tabs from repeating work.
-   * If it wrote nothing, its reads are checked only for a result that `isStrict`.
+   * If it wrote nothing, its reads are checked only for a result that `isStrict`. A signal ends the wait for the lock.
    */
   transact<T>(
     lock: string,
     work: (transaction: Transaction) => Promise<T>,
     isStrict: (result: T) => boolean = () => false,
+    signal?: AbortSignal,
   ): Promise<T> {
-    return this.lock(`write/${lock}`, async () => {
+    const attempts = async () => {
       for (let conflicts = 0; conflicts < MAX_CONFLICTS; conflicts++) {
         const { format, seal } = this.keyring.era;
         const seen = new Map<string, string | undefined>([[FORMAT_KEY, format]]);
@@ -104,7 +105,8 @@ export class Database implements Reader {
         await this.keyring.afterConflict();
       }
       throw replaced();
-    });
+    };
+    return this.lock(`write/${lock}`, attempts, signal);
   }
 
   close(reason: NutveilError): void {

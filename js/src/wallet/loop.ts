@@ -66,7 +66,8 @@ export class Loop {
     try {
       throwIfAborted(signal);
       for (let place = start; ; ) {
-        output = await this.#step(place, output.reads ?? []);
+        // A later step may hold a reply, which is stored whatever the signal says.
+        output = await this.#step(place, output.reads ?? [], place === start ? signal : undefined);
         if (output.progress) onProgress?.(output.progress);
         if (!output.task) return output;
         const event = await this.#act(output, held, running);
@@ -81,7 +82,7 @@ export class Loop {
     }
   }
 
-  async #step(place: Place, reads: string[]): Promise<Go.StepOutput> {
+  async #step(place: Place, reads: string[], signal: AbortSignal | undefined): Promise<Go.StepOutput> {
     const { core, db, mint, former, prefix } = this.#context;
     const { auth, seed, sockets, transports = [] } = this.#parts;
     const { unit, prefix: wallet } = this.#ledger;
@@ -110,7 +111,8 @@ export class Loop {
       }
     };
     // Where a store's locks do not hold, records read at different moments can look damaged.
-    const output = await db.transact('ledger', step, ({ failure }) => failure?.code === 'storage-damaged');
+    const looksDamaged = ({ failure }: Go.StepOutput) => failure?.code === 'storage-damaged';
+    const output = await db.transact('ledger', step, looksDamaged, signal);
     this.#ledger.announce(Object.keys(output.changes ?? {}));
     return output;
   }

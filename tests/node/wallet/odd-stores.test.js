@@ -4,6 +4,7 @@ import { test } from 'node:test';
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { audit, fund, tokenFrom } from '../../support/money.js';
 import { useNode } from '../../support/node.js';
+import { refused } from '../../support/scenes.js';
 import { setUp } from '../../support/wallet-setup.js';
 
 const node = useNode();
@@ -63,4 +64,20 @@ test("a failure of the app's own store says that the operation goes on", async (
   const { name, pending } = await wallet.melt(quote.id).catch((error) => error);
   assert.equal((await mint.books('sat')).melted, '40');
   assert.deepEqual({ name, pending }, { name: 'NutveilError', pending: true });
+});
+
+test('a signal ends a call that waits behind a stalled tab, and it never runs', {
+  timeout: 60_000,
+}, async (t) => {
+  const { profile, wallet } = await setUp(node, t, { holding: [64] });
+  const wake = await new Promise((granted) =>
+    profile.database().lock('write/ledger', () => new Promise(granted)),
+  );
+  const stop = new AbortController();
+  const sending = wallet.send(64, { signal: stop.signal });
+  await nextTurn();
+  stop.abort();
+  await refused(sending, 'aborted');
+  wake();
+  assert.equal((await wallet.send(64)).amount, 64n);
 });
