@@ -30,7 +30,8 @@ export function toMessage(bytes: Uint8Array): Uint8Array {
 export function fromMessage(message: Uint8Array): string {
   const items = readItems(message, [BYTES]) ?? readItems(message, [TEXT]);
   try {
-    if (items) return new TextDecoder('utf-8', { fatal: true, ignoreBOM: true }).decode(items.content);
+    if (items?.content.length)
+      return new TextDecoder('utf-8', { fatal: true, ignoreBOM: true }).decode(items.content);
   } catch {
     // It is not UTF-8.
   }

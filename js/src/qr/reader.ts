@@ -20,7 +20,10 @@ export class QrReader {
    * afresh, and a damaged one throws and loses no progress.
    */
   read(scanned: string): QrReading {
-    if (!isFrame(text('The scanned text', scanned))) return { progress: 1, text: scanned };
+    // A scanner that mistakes noise for a code gives this, which must not end an animation.
+    if (text('The scanned text', scanned) === '')
+      throw new NutveilError('unknown-text', 'This QR code holds no text. Keep scanning.');
+    if (!isFrame(scanned)) return { progress: 1, text: scanned };
     const frame = readFrame(scanned.trim());
     return frame instanceof Uint8Array ? { progress: 1, text: fromMessage(frame) } : this.#add(frame);
   }

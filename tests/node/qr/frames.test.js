@@ -133,7 +133,8 @@ test('a frame with a good checksum and bad content is refused, and loses no prog
       '9f',
       '851b',
     ].map((hex) => [wrapped(hex, '1-2/'), 'unknown-text', /no part/]),
-    ...['', '01', '41ff', '4261', '416161'].map((hex) => [wrapped(hex), 'unknown-text', /no text/]),
+    ['', 'unknown-text', /no text/],
+    ...['', '01', '40', '41ff', '4261', '416161'].map((hex) => [wrapped(hex), 'unknown-text', /no text/]),
     [wrapped('4161').replace('bytes', 'crypto-psbt'), 'unknown-text', /another type/],
   ];
   for (const [frame, code, message] of cases) refused(() => reader.read(frame), code, message);
