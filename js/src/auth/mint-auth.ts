@@ -1,4 +1,5 @@
 import { type CallOptions, object, optionalText, seedHex, text } from '../arguments.js';
+import { bases } from '../base.js';
 import { type OpenOptions, withContext } from '../context.js';
 import type { Policy } from '../core/types.js';
 import { type ErrorCode, NutveilError } from '../errors.js';
@@ -58,6 +59,7 @@ export class MintAuth {
   }
 
   private constructor(access: Access) {
+    bases.set(this, access.context);
     this.#access = access;
     this.mint = access.context.mint;
     this.bats = access.bats;

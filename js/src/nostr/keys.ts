@@ -7,7 +7,8 @@ import { throwIfAborted } from '../timing.js';
 
 export function baseOf(wallet: object): Base {
   const base = bases.get(wallet);
-  if (!base) throw invalidArgument('The wallet must be an open Wallet or MultiMintWallet.');
+  if (!base || !('balance' in wallet))
+    throw invalidArgument('The wallet must be an open Wallet or MultiMintWallet.');
   throwIfAborted(base.lifetime);
   return base;
 }

@@ -5,7 +5,8 @@ import type { MintAuth } from '../auth/mint-auth.js';
 import type { MultiMintWallet } from '../multi/multi-mint-wallet.js';
 import type { HistoryOptions } from '../wallet/types.js';
 import type { Wallet } from '../wallet/wallet.js';
-import { UNREAD, useReading } from './reading.js';
+import { useReading } from './reading.js';
+import { carriedOver } from './same.js';
 import { authAt, authOf, balanceOf, historyOf, isMulti, operationOf, watchOf } from './sources.js';
 import type { AnyWallet, AuthState, Reading, UseOperationOptions } from './types.js';
 
@@ -25,11 +26,12 @@ export function useHistory<W extends AnyWallet>(
 export function useHistory(wallet: AnyWallet | undefined, options: HistoryOptions = {}): Reading<unknown> {
   const { before } = options;
   const reading = useReading(wallet ? historyOf(wallet, options) : undefined);
-  const [shown, setShown] = useState({ wallet, before, reading });
-  const isSameList = shown.wallet === wallet && shown.before === before;
-  if (isSameList && reading === UNREAD) return shown.reading;
-  if (!isSameList || shown.reading !== reading) setShown({ wallet, before, reading });
-  return reading;
+  const [last, setLast] = useState({ wallet, before, reading, shown: reading });
+  const isSameList = last.wallet === wallet && Object.is(last.before, before);
+  if (isSameList && last.reading === reading) return last.shown;
+  const shown = isSameList ? carriedOver(last.shown, reading) : reading;
+  setLast({ wallet, before, reading, shown });
+  return shown;
 }
 
 /** One entry of the history, kept up to date. Without `watch` it asks the mint nothing. */

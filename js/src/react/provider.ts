@@ -4,6 +4,7 @@ import {
   type ReactElement,
   useContext,
   useEffect,
+  useInsertionEffect,
   useState,
   useSyncExternalStore,
 } from 'react';
@@ -22,7 +23,8 @@ export function WalletProvider({ open, children }: WalletProviderProps): ReactEl
       throw error;
     });
   const [keeper] = useState(() => new Keeper(open, throwToApp));
-  useEffect(() => {
+  // Before any child's effect, which may call `reopen`.
+  useInsertionEffect(() => {
     keeper.open = open;
   });
   useEffect(() => keeper.hold(), [keeper]);

@@ -13,7 +13,7 @@ export interface Source<T> {
   owner: object;
   /** The same for all of an owner's sources that read the same. */
   key: string;
-  read(last: T | undefined, signal: AbortSignal): Promise<T>;
+  read(signal: AbortSignal): Promise<T>;
   /** Returns the functions that remove the listener. */
   listen(changed: () => void): (() => void)[];
 }
@@ -23,7 +23,7 @@ interface Shared {
   subscribe(listener: () => void): () => void;
 }
 
-export const UNREAD: Reading<never> = { data: undefined, error: undefined };
+const UNREAD: Reading<never> = { data: undefined, error: undefined };
 
 /** Only what is in use, so that nothing is shown that has gone unheard. */
 const inUse = new WeakMap<object, Map<string, Shared>>();
@@ -40,7 +40,7 @@ function follow<T>(source: Source<T>, signal: AbortSignal, tell: (reading: Readi
   // One read at a time, so that an older result cannot follow a newer one.
   const read = coalesce(async () => {
     try {
-      if (!signal.aborted) set(await source.read(last.data, signal));
+      if (!signal.aborted) set(await source.read(signal));
     } catch (error) {
       set(last.data, named(error));
     }

@@ -8,7 +8,6 @@ import { normalizeMintUrl } from '../url.js';
 import type { Balance, HistoryOptions, Operation } from '../wallet/types.js';
 import type { Wallet } from '../wallet/wallet.js';
 import type { Source } from './reading.js';
-import { same } from './same.js';
 import type { AnyWallet, AuthState } from './types.js';
 
 type Entry = Operation | MintOperation;
@@ -26,15 +25,8 @@ function inBooks<T>(wallet: AnyWallet, key: string, read: Source<T>['read']): So
 export const balanceOf = (wallet: AnyWallet) =>
   inBooks<Balance | Balances>(wallet, 'balance', () => wallet.balance());
 
-/** An entry that has not changed stays the same object. */
 export const historyOf = (wallet: AnyWallet, { limit, before }: HistoryOptions) =>
-  inBooks<Entry[]>(wallet, `history ${limit} ${before}`, async (last = []) => {
-    const known = new Map(last.map((entry) => [entry.id, entry]));
-    return (await wallet.history({ limit, before })).map((entry) => {
-      const old = known.get(entry.id);
-      return old && same(old, entry) ? old : entry;
-    });
-  });
+  inBooks<Entry[]>(wallet, `history ${limit} ${before}`, () => wallet.history({ limit, before }));
 
 async function find(wallet: AnyWallet, id: string): Promise<Entry> {
   // The least text that sorts after the id.
@@ -57,7 +49,7 @@ async function watch(wallet: AnyWallet, id: string, signal: AbortSignal): Promis
 export const watchOf = (wallet: AnyWallet, id: string): Source<void> => ({
   owner: wallet,
   key: `watch ${id}`,
-  read: (_last, signal) => watch(wallet, id, signal),
+  read: (signal) => watch(wallet, id, signal),
   listen: () => [],
 });
 
@@ -85,5 +77,6 @@ export const authAt = (all: MultiMintWallet, mint: string): Source<AuthState> =>
     const unit = (await all.mints()).find((trusted) => trusted.url === url)?.units[0];
     return stateOf((await all.wallet(url, { unit })).auth);
   },
-  listen: (changed) => [all.on('auth', changed), all.on('mints', changed)],
+  // A mint's wallet that opens late, or anew, is heard of only by its balance.
+  listen: (changed) => [all.on('auth', changed), all.on('mints', changed), all.on('balance', changed)],
 });

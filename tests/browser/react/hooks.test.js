@@ -119,6 +119,22 @@ for (const version of Object.keys(REACTS)) {
       });
     });
 
+    test("a reopen in a child's effect calls the open of the same render", async (t) => {
+      const { run } = await stage(t);
+      const opened = await run(async () => {
+        const mints = [];
+        for (const mint of ['first', 'second']) {
+          const use = () => {
+            const { reopen } = useWallet();
+            useEffect(() => reopen(), [reopen, mint]);
+          };
+          await show({ use }, { open: async () => mints.push(mint) && scriptedWallet() });
+        }
+        return mints.at(-1);
+      });
+      assert.equal(opened, 'second');
+    });
+
     test("misuse, and an error of the app's own open, reach the app", async (t) => {
       const { run } = await stage(t);
       const messages = await run(async () => {
@@ -211,14 +227,28 @@ for (const version of Object.keys(REACTS)) {
         const isKept = seen.history[1].data[0] === last('history').data[1];
         await render({ limit: 3 });
         await wallet.answer(list('c', 'b', 'a'));
+        const isStillKept = seen.history[1].data[0] === last('history').data[1];
+        await render({ limit: 4 });
+        await wallet.answer(list('c', 'b', 'a'));
+        await render({ limit: 5 });
+        await wallet.answer(new NutveilError('storage-damaged', ''));
+        const failure = last('history').error.code;
         await render({ limit: 3, before: 'a' });
         const lists = seen.history.map(({ data }) => data?.map(({ id }) => id).join(''));
-        return { isKept, lists, limits: wallet.reads.map(({ options }) => options.limit) };
+        return {
+          isKept,
+          isStillKept,
+          failure,
+          lists,
+          limits: wallet.reads.map(({ options }) => options.limit),
+        };
       });
       assert.deepEqual(facts, {
         isKept: true,
-        lists: [undefined, 'ba', 'cb', 'cba', undefined],
-        limits: [2, 2, 3, 3],
+        isStillKept: true,
+        failure: 'storage-damaged',
+        lists: [undefined, 'ba', 'cb', 'cba', 'cba', undefined],
+        limits: [2, 2, 3, 4, 5, 3],
       });
       assert.deepEqual(warnings, []);
     });
@@ -285,9 +315,14 @@ for (const version of Object.keys(REACTS)) {
       });
       await shows(() => last('balance').data?.available, 21n);
 
-      await run(() => last('wallet').wallet.close());
+      await run(() => {
+        globalThis.kept = last('wallet').wallet.auth;
+        return last('wallet').wallet.close();
+      });
       await shows(opening, 'closed');
       assert.equal(await run(() => last('balance').data), undefined);
+      await run(() => show({ kept: () => useAuth(kept) }));
+      await shows(() => last('kept').error?.code, 'closed');
       assert.deepEqual(warnings, []);
     });
 
@@ -329,6 +364,13 @@ for (const version of Object.keys(REACTS)) {
       await to.clearFaults();
       await run((given) => render(given), id);
       await shows(() => last('operation').data?.state, 'done');
+
+      // A mint's wallet that the app has closed opens again on its next use.
+      await run(async (url) => {
+        await (await all.wallet(url)).close();
+        globalThis.reopened = await all.wallet(url);
+      }, gated.url);
+      await shows(() => last('auth').data.auth === reopened.auth, true);
 
       await run(() => all.close());
       await shows(() => [last('balance').error?.code, last('history').data.length], ['closed', 2]);

@@ -67,6 +67,7 @@ function scriptedWallet() {
 
 Object.assign(globalThis, nutveil, hooks, {
   version,
+  useEffect,
   seen,
   mounts,
   caught,

@@ -3,7 +3,7 @@ import { createHash } from 'node:crypto';
 import { test } from 'node:test';
 import { decrypt, encrypt, getConversationKey } from 'nostr-tools/nip44';
 import { finalizeEvent, generateSecretKey, getPublicKey } from 'nostr-tools/pure';
-import { nostrTransport } from 'nutveil/nostr';
+import { fetchMints as fetchMintsOf, nostrTransport } from 'nutveil/nostr';
 import { DAY } from '../../support/clock.js';
 import { fund, MNEMONIC } from '../../support/money.js';
 import { useNode } from '../../support/node.js';
@@ -173,4 +173,14 @@ test('a list that would be too long is refused, not cut', async (t) => {
   await refused(backUpMints(), 'limit-exceeded');
   assert.equal((await fetchMints()).mints.length, 1000);
   assert.equal((await backUpMints({ remove: many.slice(1) })).mints.length, 2);
+});
+
+test('a MintAuth is not taken for a wallet', async (t) => {
+  const [mint, relay, profile] = await Promise.all([devMint(t), startRelay(t), node.profile(t)]);
+  const auth = await profile.auth({ mint: mint.url });
+  await refused(
+    fetchMintsOf(auth.itself, { relays: [relay.url] }),
+    'invalid-argument',
+    /must be an open Wallet/,
+  );
 });
