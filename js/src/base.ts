@@ -7,6 +7,7 @@ import { ignore, NutveilError } from './errors.js';
 import { Database } from './store/database.js';
 import { IndexedDbStore } from './store/indexeddb.js';
 import type { Store } from './store/store.js';
+import { crowdedController } from './timing.js';
 import { parseUrl } from './url.js';
 
 export interface BaseOptions {
@@ -40,7 +41,7 @@ export interface Base {
   close(): Promise<void>;
 }
 
-/** The base of each open wallet, for the entry points that build on one. */
+/** The base of each open wallet and MintAuth, for the entry points that build on one. */
 export const bases = new WeakMap<object, Base>();
 
 type Held = Pick<Base, 'address' | 'db' | 'core' | 'timeout'>;
@@ -85,7 +86,7 @@ export function partOf(whole: Base): Base {
 
 function withEnd(held: Held, letGo: (closed: NutveilError) => Promise<void>): Base {
   const { keyring, store } = held.db;
-  const ending = new AbortController();
+  const ending = crowdedController();
   const unfinished = new Set<Promise<unknown>>();
   let closing: Promise<void> | undefined;
   const lockOut = () => ending.abort(keyring.lockedOut.reason);

@@ -10,6 +10,13 @@ export function throwIfAborted(signal: AbortSignal | undefined): void {
   if (signal?.aborted) throw abortError(signal);
 }
 
+/** For a signal with a listener for each mint or waiting call. Node would warn of a leak at the eleventh. */
+export function crowdedController(): AbortController {
+  const controller = new AbortController();
+  globalThis.process?.getBuiltinModule?.('node:events').setMaxListeners(0, controller.signal);
+  return controller;
+}
+
 /** Stops waiting for `work` when the signal aborts. The work itself goes on. */
 export function orAbort<T>(work: Promise<T>, signal: AbortSignal | undefined): Promise<T> {
   if (!signal) return work;

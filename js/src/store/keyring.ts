@@ -1,6 +1,6 @@
 // Keeps an open database's seal true to its format record, whichever tab changes the password.
 import { ignore, NutveilError } from '../errors.js';
-import { coalesce } from '../timing.js';
+import { coalesce, crowdedController } from '../timing.js';
 import { replaced } from './errors.js';
 import { type Era, FORMAT_KEY, type Format, parseFormat, swapFormat, unmarked } from './format.js';
 import { Heir, isWaived } from './handover.js';
@@ -17,7 +17,7 @@ export const CHANGED = 'password changed';
 export class Keyring {
   readonly heir = new Heir();
   readonly #store: Store;
-  readonly #lockout = new AbortController();
+  readonly #lockout = crowdedController();
   readonly #unsubscribe: () => void;
   #era: Era;
   #closed: NutveilError | undefined;

@@ -23,7 +23,9 @@ export async function open(t, path) {
 
 /** Another process. `run` calls a function there, which sees only the globals of guest.js. */
 export function startGuest(t) {
-  const child = fork(new URL('guest.js', import.meta.url), { serialization: 'advanced', execArgv: [] });
+  // Optimising the core would take more processor time than all else in so short a life.
+  const execArgv = ['--liftoff-only'];
+  const child = fork(new URL('guest.js', import.meta.url), { serialization: 'advanced', execArgv });
   const exit = once(child, 'exit');
   const calls = [];
   child.on('message', ({ id, value, error }) =>
