@@ -5,7 +5,8 @@
 # How many test files run at once: one more than there are cores, since each also waits.
 JOBS ?= $(shell echo $$(($$(getconf _NPROCESSORS_ONLN) + 1)))
 NODE_TEST := node --test --test-concurrency=1 --test-reporter=spec
-NODE_TESTS_AT_ONCE := node --test --test-concurrency=$(JOBS) --test-timeout=900000 --test-reporter=spec
+# Each test file compiles the core anew, so V8 is told to optimise only the hottest code.
+NODE_TESTS_AT_ONCE := node --wasm-tiering-budget=100000000 --test --test-concurrency=$(JOBS) --test-timeout=900000 --test-reporter=spec
 GO_SOURCES = $(shell find $(1) -type f -not -name '*_test.go' -not -path '*/testdata/*') go.mod go.sum
 SERVERS := build/devmint build/gated-api
 SQLITE := node_modules/better-sqlite3/build/Release/better_sqlite3.node

@@ -85,7 +85,7 @@ export interface Payment {
   /** So far, and without that of transfers. */
   fee: bigint;
   preimage: string | undefined;
-  /** For a request without a transport: hand it over. */
+  /** The token that pays a request. If that names no transport, hand it over. */
   token: string | undefined;
   parts: MintOperation[];
 }
