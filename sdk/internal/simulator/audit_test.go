@@ -28,6 +28,10 @@ func (w *world) calm() {
 	for _, d := range w.allDevices() {
 		d.pool.copied = 0
 	}
+	// A transfer that is just beginning must not stay with Lightning for good.
+	for _, m := range w.sites {
+		m.control("configure", object{"incoming": "paid"})
+	}
 	w.sites[0].unstick()
 	// By then every late request has landed, every invoice has its fate, and every quote has lapsed.
 	w.pass(90 * minute)
