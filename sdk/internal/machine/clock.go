@@ -81,6 +81,10 @@ func (s *step) presentOffer() (*offer, error) {
 		t.Told = info.Time
 		s.noteMintTime(info.Time)
 	}
+	if !within(s.now-s.task.AskedAt, skewLife) {
+		// The device's clock was set while the question was out, so the reading is already old.
+		t.SkewAt = s.task.AskedAt
+	}
 	n.Offer = offerOf(info)
 	t.OfferChanged = !n.Offer.equals(offerOf(s.Info))
 	s.books.Keep()

@@ -161,6 +161,15 @@ func (m *site) allEntries(kind books.Kind) (entries []*books.Entry) {
 	return entries
 }
 
+// slowestTime is the earliest that a wallet takes the mint's time to be.
+func (m *site) slowestTime() int64 {
+	slowest := m.now
+	for _, d := range m.devices {
+		slowest = min(slowest, m.now+d.clockError+fromJSON[books.Traits](d.store[d.place.Mint+"traits"]).Skew)
+	}
+	return slowest
+}
+
 func (m *site) auditTopUps() {
 	for _, e := range m.allEntries(books.Mint) {
 		if e.Quote.Method != "" {
@@ -169,8 +178,8 @@ func (m *site) auditTopUps() {
 		quote, _ := m.mint.MintQuote(e.Quote.ID)
 		m.require((quote.Issued > 0) == (e.Status == books.Done), "top-up %s is %s, and the mint has issued %d", e.ID, e.Status, quote.Issued)
 		m.require(quote.Paid == 0 || quote.Issued > 0, "top-up %s is paid and was not minted", e.ID)
-		// The audit's own preview may just have had an invoice made.
-		m.require(e.Status != books.Pending || e.Quote.Expiry*second > m.now, "top-up %s is still pending after its expiry", e.ID)
+		// The audit's own preview may just have had an invoice made, and a clock that was set back delays the end.
+		m.require(e.Status != books.Pending || e.Quote.Expiry*second > m.slowestTime(), "top-up %s is still pending after its expiry", e.ID)
 	}
 }
 

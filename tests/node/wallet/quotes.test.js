@@ -188,3 +188,15 @@ test('a payment that Nutshell leaves stuck after a rotation is never called fail
   assert.equal((await requestsTo(mint, MELT)).length, 1);
   assert.equal((await pay(wallet, mint, 20)).state, 'done');
 });
+
+test("a clock that is set while the mint's time is being read has it read again", async (t) => {
+  const { mint, wallet, profile } = await setUp(node, t);
+  const door = await mint.fault({ path: '/v1/info', kind: 'hold' });
+  const first = wallet.createMintQuote(1);
+  await door.held();
+  profile.setClockError(3 * DAY);
+  await door.release();
+  await first;
+  await clock.pass(MINUTE);
+  assert.ok((await wallet.createMintQuote(2)).expiresAt > Date.now() + 3 * DAY);
+});
