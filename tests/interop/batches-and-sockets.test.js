@@ -1,10 +1,9 @@
 // Minting several quotes at once (NUT-29), and hearing of changes on a WebSocket (NUT-17).
 import assert from 'node:assert/strict';
-import { describe, test } from 'node:test';
+import { test } from 'node:test';
 import { useChrome } from '../support/browser.js';
 import { eventually, refused } from '../support/scenes.js';
-import { selectedMints } from './peers/index.js';
-import { costing, onEachMint, paidQuote, useStages } from './support/stage.js';
+import { costing, onCdk, onEachMint, paidQuote, useStages } from './support/stage.js';
 import { loseReply, recordPosts, recordSockets, seemUnpaidOnce } from './support/traffic.js';
 
 const chrome = useChrome();
@@ -95,15 +94,13 @@ onEachMint(
   openSocket,
 );
 
-if (selectedMints().includes('cdk')) {
-  describe('cdk with a protected socket', () => {
-    const [stage] = useStages(chrome, ['cdk']);
+onCdk('cdk with a protected socket', () => {
+  const [stage] = useStages(chrome, ['cdk']);
 
-    test('the wallet polls, and opens none', async (t) => {
-      const wallet = await stage.wallet(t, { sockets: true });
-      const sockets = recordSockets(wallet.page);
-      await mintAfterWaiting(wallet, 50);
-      assert.deepEqual(sockets, []);
-    });
+  test('the wallet polls, and opens none', async (t) => {
+    const wallet = await stage.wallet(t, { sockets: true });
+    const sockets = recordSockets(wallet.page);
+    await mintAfterWaiting(wallet, 50);
+    assert.deepEqual(sockets, []);
   });
-}
+});

@@ -12,7 +12,12 @@ import { chromeFlags, findChrome } from './chrome.js';
 import { startSite } from './site.js';
 
 export function launchChrome(flags = []) {
-  return chromium.launch({ executablePath: findChrome(), args: [...chromeFlags, ...flags] });
+  // Playwright would catch the signal that ends an overdue test file, and leave the file running.
+  return chromium.launch({
+    executablePath: findChrome(),
+    args: [...chromeFlags, ...flags],
+    handleSIGTERM: false,
+  });
 }
 
 /** Runs in the page. An error comes back as data, because Playwright would drop its fields. */

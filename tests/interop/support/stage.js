@@ -6,6 +6,15 @@ import { addMintIn } from '../../support/browser.js';
 import { eventually, logIn } from '../../support/scenes.js';
 import { selectedMints, startMint } from '../peers/index.js';
 
+// Not the option `skip`: in a file where nothing runs, Node never closes the browser.
+const skipVisibly = (title, reason) => test(title, (t) => t.skip(reason));
+
+/** Defines a suite that only cdk can play. */
+export function onCdk(title, define) {
+  if (selectedMints().includes('cdk')) describe(title, define);
+  else skipVisibly(title, 'only cdk plays the suite: `make interop` runs it');
+}
+
 /**
  * Defines a suite for each selected mint. `stage.mint` and `stage.provider` are there once its tests run.
  * `optionsFor(name)` gives options of `startMint`, or nothing for a mint that cannot play the suite.
@@ -13,8 +22,7 @@ import { selectedMints, startMint } from '../peers/index.js';
 export function onEachMint(chrome, define, optionsFor = () => ({})) {
   for (const name of selectedMints()) {
     if (!optionsFor(name)) {
-      // Not the option `skip`: in a file where nothing runs, Node never closes the browser.
-      test(name, (t) => t.skip('this mint cannot play the suite'));
+      skipVisibly(name, 'this mint cannot play the suite');
       continue;
     }
     describe(name, () => {
