@@ -38,8 +38,8 @@ func TestKnownFaultsAreFound(t *testing.T) {
 	}
 	for name, edits := range knownFaults {
 		t.Run(name, func(t *testing.T) {
-			run := exec.Command("go", "test", "-overlay", overlay(t, edits), "-run", "TestSimulation", ".")
-			run.Env = append(os.Environ(), "SEED=1", "OPERATIONS=50000")
+			run := exec.Command("go", "test", "-overlay", overlay(t, edits), "-run", "TestSimulation", "-timeout=1h", ".")
+			run.Env = append(os.Environ(), "SEED=1", "OPERATIONS=50000", "ALL=")
 			output, _ := run.CombinedOutput()
 			found := regexp.MustCompile(`after \d+ operations: .{1,100}`).Find(output)
 			if found == nil || strings.Contains(string(found), "panic") {

@@ -90,13 +90,13 @@ var everything = []string{
 func TestSimulation(t *testing.T) {
 	first, runs := setting(t, "SEED", 1), (setting(t, "OPERATIONS", 5000)+operationsPerRun-1)/operationsPerRun
 	defer debug.SetGCPercent(debug.SetGCPercent(1000))
-	traceLines := setting(t, "TRACE", 30)
+	traceLines, pastFailures := setting(t, "TRACE", 30), os.Getenv("ALL") != ""
 	worlds := make([]map[string]int, runs)
 	var next, failed atomic.Int64
 	var workers sync.WaitGroup
 	for range runtime.GOMAXPROCS(0) {
 		workers.Go(func() {
-			for i := int(next.Add(1)) - 1; i < runs && failed.Load() == 0 || i < runs && os.Getenv("ALL") != ""; i = int(next.Add(1)) - 1 {
+			for i := int(next.Add(1)) - 1; i < runs && (failed.Load() == 0 || pastFailures); i = int(next.Add(1)) - 1 {
 				w, failure := play(uint64(first + i))
 				if worlds[i] = w.seen; failure != "" {
 					failed.Add(1)
