@@ -1,10 +1,9 @@
 // One Chromium, the site and the servers that the benchmarks share.
 import { mkdir, mkdtemp, readdir, rm } from 'node:fs/promises';
 import { join } from 'node:path';
-import { chromium } from 'playwright-core';
 import { compress } from '../../scripts/brotli.js';
 import { startProvider } from '../provider/provider.js';
-import { chromeFlags, findChrome } from '../support/chrome.js';
+import { launchProfile } from '../support/browser.js';
 import { startDevMint } from '../support/devmint.js';
 import { IMMUTABLE, startHost } from '../support/host.js';
 import { root } from '../support/process.js';
@@ -27,10 +26,7 @@ export async function startRig() {
   const pages = await bundlePages();
   const site = await startSite(pages);
   const provider = await startProvider({ accessTokenTtl: 3600 });
-  const profile = await chromium.launchPersistentContext(folder, {
-    executablePath: findChrome(),
-    args: chromeFlags,
-  });
+  const profile = await launchProfile(folder);
   const endings = [];
 
   async function visit(context, url = site.url) {

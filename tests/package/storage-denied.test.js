@@ -1,7 +1,6 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
-import { chromium } from 'playwright-core';
-import { chromeFlags, findChrome } from '../support/chrome.js';
+import { launchProfile } from '../support/browser.js';
 import { devMint, eventually, refused } from '../support/scenes.js';
 import { useBlankSite, walletIn } from './support/blank-site.js';
 import { host } from './support/host.js';
@@ -15,10 +14,7 @@ const posts = async (mint) =>
 async function tabWith(t, preferences) {
   const folder = newFolder();
   writeFiles(folder, { 'Default/Preferences': JSON.stringify(preferences) });
-  const context = await chromium.launchPersistentContext(folder, {
-    executablePath: findChrome(),
-    args: chromeFlags,
-  });
+  const context = await launchProfile(folder);
   t.after(() => context.close());
   const { url } = await host(t, site.folder);
   const page = await context.newPage();

@@ -11,14 +11,17 @@ import { chromium } from 'playwright-core';
 import { chromeFlags, findChrome } from './chrome.js';
 import { startSite } from './site.js';
 
-export function launchChrome(flags = []) {
+const launchOptions = (flags = []) => ({
+  executablePath: findChrome(),
+  args: [...chromeFlags, ...flags],
   // Playwright would catch the signal that ends an overdue test file, and leave the file running.
-  return chromium.launch({
-    executablePath: findChrome(),
-    args: [...chromeFlags, ...flags],
-    handleSIGTERM: false,
-  });
-}
+  handleSIGTERM: false,
+});
+
+export const launchChrome = (flags) => chromium.launch(launchOptions(flags));
+
+/** A Chrome of its own, whose one profile is kept in `folder`. */
+export const launchProfile = (folder) => chromium.launchPersistentContext(folder, launchOptions());
 
 /** Runs in the page. An error comes back as data, because Playwright would drop its fields. */
 async function reach({ path, args }) {
